@@ -1,0 +1,40 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "corm-glib/entity/corm-collection.h"
+#include "corm-glib/mapping/corm-model-private.h"
+
+/* The one accessor for a mapped property, be it a slot or an ordinary property. It loads nothing.
+ *
+ * A value is a datum, or UNLOADED. A reference is an OBJECT or NULL when it is loaded, and otherwise
+ * its target's key, or UNLOADED where the owner has no join columns. Only a slot can be not loaded. */
+
+/* @cell may borrow from the slot: clear it, and do not keep it past a change. */
+gboolean corm_access_get (GObject *entity, const CormProperty *property, CormCell *cell,
+                          GError **error);
+
+/* Takes @cell, and sets it as the application would: with notify, tracking, and the other side of
+ * the association following. */
+gboolean corm_access_set (GObject *entity, const CormProperty *property, CormCell *cell,
+                          GError **error);
+
+/* A new instance, as Corm makes them for rows. */
+GObject *corm_access_new (GType type);
+
+/* The collection, made if need be. Not a new reference. NULL for an ordinary property that holds
+ * none and cannot be set. */
+CormCollection *corm_access_get_collection (GObject *entity, const CormProperty *property);
+
+/* The items in memory: all of them if it is loaded, else those that were added since. */
+GPtrArray *corm_collection_peek_items (CormCollection *self);
+/* Makes the collection of a detached entity not loaded. */
+void corm_collection_unload (CormCollection *self);
+
+/* The key of any entity, from its id members. It is NULL while a part of it is unset. */
+gboolean corm_access_get_key (GObject *entity, const CormClass *cls, CormCell *key, GError **error);
+
+/* A key from what a caller gave: a value for each id member (an entity for a reference), or for each
+ * column of the primary key. NULL is an error. */
+gboolean corm_key_from_values (const CormClass *cls, const GValue *values, guint n_values,
+                               CormCell *key, GError **error);

@@ -1,0 +1,260 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "corm-glib/mapping/corm-declaration-private.h"
+#include "corm-glib/mapping/corm-model.h"
+
+/* The checked model. All of it is immutable, belongs to its CormModel, and may be read on any
+ * thread. Every name is final: defaults and naming rules have been applied. */
+
+typedef struct _CormClass CormClass;
+typedef struct _CormMember CormMember;
+typedef struct _CormTable CormTable;
+
+typedef struct
+{
+  const char *name;
+  const CormTable *table;
+  const CormCodec *codec; /* a join column has the codec of the column that it refers to */
+  const char *db_type;    /* the explicit database type, or NULL */
+  gboolean not_null;      /* in the database: never for a subclass's column in a single table */
+  gboolean identity;
+  CormCell default_value; /* a stored cell; NULL when there is none */
+  char **old_names;       /* or NULL */
+  int position;           /* in the layout of its class; -1 if lazy or in a link table */
+} CormColumn;
+
+typedef struct
+{
+  guint n;
+  const CormColumn **at;
+} CormColumns;
+
+typedef struct
+{
+  const char *name;
+  CormColumns columns;
+  gboolean *descending;
+  gboolean unique;
+} CormIndex;
+
+typedef struct
+{
+  const char *name;
+  CormColumns columns;
+  const CormTable *target; /* it refers to the target's primary key */
+} CormForeignKey;
+
+struct _CormTable
+{
+  const char *name;
+  const char *schema; /* or NULL */
+  char **old_names;
+  CormColumns columns;
+  CormColumns primary_key;
+  GPtrArray *indexes; /* of CormIndex: unique columns, unique keys, indexes, join columns */
+  GPtrArray *foreign_keys;
+  /* Where rows are deleted by a mark: its column, and the stored cell that means "deleted", or NULL
+   * when any value does. Unique indexes then cover live rows only. */
+  const CormColumn *mark_column;
+  CormCell mark_value;
+  gboolean external; /* only virtual entities map it: the schema never creates or changes it */
+};
+
+typedef struct
+{
+  const char *name;
+  const char *schema;
+  gint64 start;
+  gboolean counter;          /* uses the counter table also where the database has sequences */
+  const char *counter_table; /* always set, for the fallback */
+} CormSequence;
+
+typedef enum
+{
+  CORM_CASCADE_SAVE_UPDATE = 1 << 0,
+  CORM_CASCADE_MERGE = 1 << 1,
+  CORM_CASCADE_REMOVE = 1 << 2,
+  CORM_CASCADE_REMOVE_ORPHAN = 1 << 3,
+  CORM_CASCADE_REFRESH = 1 << 4,
+  CORM_CASCADE_EVICT = 1 << 5,
+  CORM_CASCADE_FLUSH = 1 << 6,
+} CormCascade;
+
+typedef enum
+{
+  CORM_ON_INSERT = 1 << 0,
+  CORM_ON_UPDATE = 1 << 1,
+  CORM_ON_DELETE = 1 << 2,
+} CormOccasion;
+
+typedef enum
+{
+  CORM_MEMBER_COLUMN,
+  CORM_MEMBER_VIRTUAL,     /* a value with no column: merged, validated and sent as JSON */
+  CORM_MEMBER_MANY_TO_ONE, /* also the side of a one-to-one that has the join columns */
+  CORM_MEMBER_ONE_TO_ONE,  /* the side with mapped-by */
+  CORM_MEMBER_ONE_TO_MANY,
+  CORM_MEMBER_MANY_TO_MANY, /* either side */
+  CORM_MEMBER_LOOKUP,       /* read-only; its property's role says object, list or value */
+} CormMemberKind;
+
+typedef struct
+{
+  guint min_length;
+  CormCell min; /* data; NULL when not given */
+  CormCell max;
+  GRegex *pattern; /* must match the whole text */
+  gboolean email;
+} CormRules;
+
+struct _CormMember
+{
+  const char *name; /* the property's, with hyphens */
+  CormMemberKind kind;
+  /* NULL for a shadow: the MANY_TO_ONE that the model gives to the items of a one-to-many with a
+   * foreign join column. Its value lives in the manager. Shadows cannot be found by name. */
+  const CormProperty *property;
+  const CormClass *owner; /* the topmost entity class that has it; subclasses share the struct */
+  guint index;            /* in the members of the owner and of each subclass */
+  const CormCodec *codec; /* of a COLUMN, a VIRTUAL, or a LOOKUP of a value */
+  CormColumns columns;    /* one for a COLUMN; a MANY_TO_ONE's join columns; else none */
+
+  guint id : 1;
+  guint version : 1;
+  guint required : 1; /* NULL is refused, whatever the column allows */
+  guint lazy : 1;     /* only slots and collections; never a part of the id */
+  guint no_insert : 1;
+  guint no_update : 1;
+  guint quiet : 1; /* a change to it alone does not make the entity modified */
+  guint generate_always : 1;
+
+  CormCell default_value; /* a datum, which an insert uses in place of NULL; or NULL */
+  CormGenerator generator;
+  CormOccasion generate_on;
+  const CormSequence *sequence;
+  GPtrArray *sequence_scope; /* of CormMember: those that scope a counter; or NULL */
+
+  /* Associations and lookups. The related rows are those whose .target_columns equal the owner's
+   * .owner_columns. For a many-to-many the target columns are in the link table. */
+  const CormClass *target;
+  CormColumns owner_columns;
+  CormColumns target_columns;
+  const CormMember *inverse; /* the other side, or NULL. A ONE_TO_MANY always has one */
+  CormCascade cascade;
+  const CormTable *link_table;
+  CormColumns link_columns; /* those of the link table that refer to the target */
+  gboolean owns_link;       /* this side of a many-to-many writes the link table */
+  const char *where;        /* SQL with {member} of the target, or NULL */
+  const char *order_by;     /* "product.name, category desc", or NULL */
+  const char *lookup_value; /* SQL with {member} of the target, for a lookup of a value */
+  GPtrArray *lookup_keys;   /* of CormMember: the owner's, whose columns are .owner_columns */
+
+  CormRules *rules; /* or NULL */
+  const char *caption;
+  guint width;
+  gboolean visible;
+};
+
+typedef enum
+{
+  CORM_INHERITANCE_NONE,
+  CORM_INHERITANCE_SINGLE_TABLE,
+  CORM_INHERITANCE_JOINED,
+} CormInheritance;
+
+typedef enum
+{
+  CORM_DELETE_ROW,
+  CORM_DELETE_MARK,
+  CORM_DELETE_MOVE,
+} CormDeleteMethod;
+
+/* A global filter: SQL with {member} and :parameter, which a manager switches on by name. */
+typedef struct
+{
+  const char *name;
+  const char *where;
+} CormFilter;
+
+struct _CormClass
+{
+  GType type;
+  const char *name;
+  const CormDeclaration *declaration;
+  CormModel *model; /* not a reference */
+
+  guint n_members;
+  const CormMember **members; /* inherited ones first */
+  guint n_ids;
+  const CormMember **ids; /* none only for a virtual entity without a key */
+  const CormMember *version;
+
+  /* The tables that hold an instance, the root's first. More than one only when joined. A key has a
+   * datum for each column of the primary key: those of the id members, in order. */
+  guint n_tables;
+  const CormTable **tables;
+
+  /* The parent is an entity: abstract entities only lend their members. A virtual entity with a base
+   * class is a root of its own, with its own copy of the base's members and tables. */
+  const CormClass *parent;
+  const CormClass *root;
+  GPtrArray *family; /* of CormClass: this class and its descendants, parents first */
+  CormInheritance inheritance;
+  const CormColumn *discriminator;
+  CormCell discriminator_value; /* a datum */
+  /* For a virtual entity over a class in a single table: the data that select its rows; or NULL. */
+  GArray *discriminator_values;
+
+  /* The row that a SELECT of entities returns, the same for a whole hierarchy: each column of each
+   * table, except lazy ones. The joined tables' primary keys, or else the discriminator, tell the
+   * concrete class. A column that the selected class cannot have may be selected as NULL. */
+  CormColumns layout;
+
+  GPtrArray *wheres;  /* SQL with {member}: its own and its ancestors'. Never NULL */
+  GPtrArray *filters; /* of CormFilter, likewise */
+  gboolean read_only; /* a virtual entity */
+
+  CormDeleteMethod delete_method;
+  const CormMember *mark_member;
+  CormCell mark_value; /* the datum that means "deleted"; NULL when any does, and it is generated */
+  const CormClass *move_to; /* takes the members that have the same names */
+};
+
+/* NULL when the type is not an entity of the model. */
+const CormClass *corm_model_lookup (CormModel *self, GType type);
+const CormClass *corm_model_lookup_name (CormModel *self, const char *name);
+/* The same, with a CORM_ERROR_MAPPING that says why not. */
+const CormClass *corm_model_require (CormModel *self, GType type, GError **error);
+
+GPtrArray *corm_model_get_classes (CormModel *self);
+/* Each table once, link tables too, but not the counter tables or virtual entities' copies. */
+GPtrArray *corm_model_get_tables (CormModel *self);
+GPtrArray *corm_model_get_sequences (CormModel *self);
+
+/* Finds a member by its name, spelt with hyphens, underscores or in camelCase. */
+const CormMember *corm_class_find_member (const CormClass *cls, const char *name);
+/* The same, with a CORM_ERROR_QUERY that suggests the nearest name. */
+const CormMember *corm_class_require_member (const CormClass *cls, const char *name,
+                                             GError **error);
+
+static inline gboolean
+corm_class_is_a (const CormClass *cls, const CormClass *ancestor)
+{
+  while (cls != NULL && cls != ancestor)
+    cls = cls->parent;
+  return cls != NULL;
+}
+
+static inline const CormColumns *
+corm_class_key_columns (const CormClass *cls)
+{
+  return &cls->tables[0]->primary_key;
+}
+
+static inline gboolean
+corm_member_is_collection (const CormMember *member)
+{
+  return member->property != NULL && member->property->role == CORM_ROLE_COLLECTION;
+}

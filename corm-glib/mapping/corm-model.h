@@ -1,0 +1,28 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include <glib-object.h>
+
+#include "corm-glib/base/corm-version.h"
+
+G_BEGIN_DECLS
+
+#define CORM_TYPE_MODEL (corm_model_get_type ())
+
+CORM_AVAILABLE_IN_ALL
+G_DECLARE_FINAL_TYPE (CormModel, corm_model, CORM, MODEL, GObject)
+
+CORM_AVAILABLE_IN_ALL
+void corm_annotate_class (GType type, const char *annotation);
+CORM_AVAILABLE_IN_ALL
+void corm_annotate_property (GType type, const char *property, const char *annotation);
+
+CORM_AVAILABLE_IN_ALL
+CormModel *corm_model_get (const char *name, GError **error);
+CORM_AVAILABLE_IN_ALL
+CormModel *corm_model_new (const GType *types, gsize n_types, GError **error);
+CORM_AVAILABLE_IN_ALL
+const char *corm_model_get_name (CormModel *self);
+
+G_END_DECLS

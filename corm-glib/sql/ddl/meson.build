@@ -1,0 +1,1 @@
+corm_sources += files()

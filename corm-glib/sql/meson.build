@@ -1,0 +1,3 @@
+subdir('dialect')
+subdir('select')
+subdir('ddl')

@@ -1,0 +1,3 @@
+foreach folder : ['support', 'base', 'mapping', 'db', 'manager', 'query', 'schema', 'json', 'live']
+  subdir(folder)
+endforeach
