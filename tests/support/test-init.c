@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "tests/support/test-db.h"
+
+#include <locale.h>
+
+void
+test_init (int *argc, char ***argv)
+{
+  /* Following the environment lets the same tests run under other locales. */
+  (void) setlocale (LC_ALL, "");
+  g_test_init (argc, argv, NULL);
+}
