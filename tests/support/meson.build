@@ -1,9 +1,11 @@
 # An archive, so that a test links only the parts that it uses.
 test_support = static_library('test-support',
+  'test-db.c',
   'test-init.c',
+  import('fs').exists('../../corm-glib/schema/corm-schema.h') ? 'test-schema.c' : [],
+  'test-server.c',
+  'test-sql.c',
+  c_args: ['-DTEST_SOURCE_ROOT="@0@"'.format(meson.project_source_root())],
   dependencies: corm_internal_dep,
 )
-test_support_dep = declare_dependency(
-  link_with: test_support,
-  dependencies: corm_internal_dep,
-)
+test_support_dep = declare_dependency(link_with: test_support, dependencies: corm_internal_dep)

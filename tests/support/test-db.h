@@ -2,6 +2,7 @@
 
 #pragma once
 
+#include "corm-glib/base/corm-error.h"
 #include "corm-glib/db/corm-connection.h"
 #include "corm-glib/mapping/corm-model.h"
 
@@ -23,6 +24,7 @@ typedef struct
   CormConnection *connection; /* open */
   CormModel *model;           /* set by test_db_create() */
   GPtrArray *statements;      /* the text of each statement on the connection */
+  char *own_server;           /* set by test_db_use_own_server() */
 } TestDb;
 
 typedef void (*TestDbFunc) (TestDb *db);
@@ -30,11 +32,16 @@ typedef void (*TestDbFunc) (TestDb *db);
 /* Calls g_test_init() and makes warnings fatal. */
 void test_init (int *argc, char ***argv);
 
+/* The absolute path of a file, given from the root of the source tree. */
+char *test_source_path (const char *path);
+
 /* Adds a test once for each back end, as /sqlite/PATH, /sqlite-gda/PATH, /postgresql/PATH and
  * /mariadb/PATH. It is skipped for a server that is not there. */
 void test_db_add (const char *path, TestDbFunc func);
 /* The same for a test that only the two SQLite back ends can run. */
 void test_db_add_sqlite (const char *path, TestDbFunc func);
+/* The same for a test that only the two servers can run. */
+void test_db_add_servers (const char *path, TestDbFunc func);
 
 /* Builds a model of the types, ended by G_TYPE_INVALID, and creates its schema. */
 void test_db_create (TestDb *db, GType first_type, ...);
@@ -46,9 +53,16 @@ CormConnection *test_db_connect (TestDb *db);
  * as skipped, when Chinook is not there. */
 gboolean test_db_load_chinook (TestDb *db);
 
-/* Plain SQL on .connection, which .statements does not record. Identifiers are in double quotes. */
+/* Other tests share the usual servers, so a test that kills one first moves to an empty database on
+ * a server of its own. That takes a second, and replaces .uri and .connection. */
+void test_db_use_own_server (TestDb *db);
+void test_db_kill_server (TestDb *db);
+void test_db_restart_server (TestDb *db);
+
+/* Plain SQL on .connection, which .statements does not record. Identifiers are in double quotes.
+ * Semicolons divide statements, except in SQL that has BEGIN in it, such as a trigger. */
 void test_db_exec (TestDb *db, const char *sql);
-/* The rows as text: "1|Blue|NULL\n2|Hejira|7". Booleans are 0 and 1. */
+/* The rows as text: "1|Blue|NULL\n2|Hejira|7". Booleans are 0 and 1, and blobs hexadecimal. */
 char *test_db_rows (TestDb *db, const char *sql);
 
 /* How many recorded statements start with @prefix, such as "UPDATE". */

@@ -11,3 +11,9 @@ test_init (int *argc, char ***argv)
   (void) setlocale (LC_ALL, "");
   g_test_init (argc, argv, NULL);
 }
+
+char *
+test_source_path (const char *path)
+{
+  return g_build_filename (TEST_SOURCE_ROOT, path, NULL);
+}
