@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "corm-glib/base/corm-cell-private.h"
+
+/* These set CORM_ERROR_CONVERSION to "Cannot convert VALUE: CAUSE", and return FALSE. */
+gboolean corm_refuse (GError **error, const CormCell *value, const char *format, ...)
+    G_GNUC_PRINTF (3, 4);
+gboolean corm_refuse_text (GError **error, const char *text, const char *cause);
+
+/* Sets CORM_ERROR_MAPPING, and returns FALSE. */
+gboolean corm_refuse_options (GError **error, const char *format, ...) G_GNUC_PRINTF (2, 3);
