@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "corm-glib/base/corm-decimal.h"
+
+G_BEGIN_DECLS
+
+#define CORM_TYPE_ROW (corm_row_get_type ())
+
+CORM_AVAILABLE_IN_ALL
+G_DECLARE_FINAL_TYPE (CormRow, corm_row, CORM, ROW, GObject)
+
+CORM_AVAILABLE_IN_ALL
+guint corm_row_get_n_columns (CormRow *self);
+CORM_AVAILABLE_IN_ALL
+const char *corm_row_get_name (CormRow *self, guint index);
+CORM_AVAILABLE_IN_ALL
+GValue *corm_row_get_at (CormRow *self, guint index, GError **error);
+CORM_AVAILABLE_IN_ALL
+GValue *corm_row_get (CormRow *self, const char *name, GError **error);
+CORM_AVAILABLE_IN_ALL
+char *corm_row_get_text_at (CormRow *self, guint index, GError **error);
+CORM_AVAILABLE_IN_ALL
+char *corm_row_get_text (CormRow *self, const char *name, GError **error);
+CORM_AVAILABLE_IN_ALL
+gint64 corm_row_get_int (CormRow *self, const char *name, GError **error);
+CORM_AVAILABLE_IN_ALL
+double corm_row_get_double (CormRow *self, const char *name, GError **error);
+
+G_END_DECLS
