@@ -34,7 +34,41 @@ add_project_arguments(
 
 root_include = include_directories('.')
 
+# A project that embeds Corm wants only the library and its bindings, unless it asks for more.
+embedded = meson.is_subproject()
+tests_option = get_option('tests').disable_auto_if(embedded)
+examples_option = get_option('examples').disable_auto_if(embedded)
+docs_option = get_option('docs').disable_auto_if(embedded)
+
+# The search paths that programs need to run against the build, as [variable, folder] pairs. They
+# make both "meson devenv" and the environment of the tests.
+corm_paths = []
+
 subdir('corm-glib')
-if not get_option('tests').disabled()
+
+devenv = environment()
+foreach pair : corm_paths
+  devenv.prepend(pair[0], pair[1])
+endforeach
+meson.add_devenv(devenv)
+
+if examples_option.allowed()
+  subdir('examples')
+endif
+if tests_option.allowed()
   subdir('tests')
 endif
+have_docs = find_program('gtkdoc-scan', required: docs_option).found()
+if have_docs
+  subdir('doc/reference')
+endif
+
+summary({
+  'Introspection': have_introspection,
+  'Python': have_python,
+  'GJS': have_gjs,
+  'Vala': have_vala,
+  'Reference': have_docs,
+  'Examples': examples_option.allowed(),
+  'Tests': tests_option.allowed(),
+}, bool_yn: true)

@@ -32,3 +32,54 @@ corm_internal_dep = declare_dependency(
   dependencies: corm_deps,
   include_directories: root_include,
 )
+
+corm_public_deps = [gio_dep, gda_dep]
+
+corm_lib = shared_library(package_name,
+  link_whole: corm_static,
+  dependencies: corm_deps,
+  include_directories: root_include,
+  soversion: 0,
+  version: '0.0.0',
+  install: true,
+)
+corm_dep = declare_dependency(
+  link_with: corm_lib,
+  dependencies: corm_public_deps,
+  include_directories: root_include,
+)
+meson.override_dependency(package_name, corm_dep)
+
+install_headers(corm_headers, subdir: package_name / 'corm-glib', preserve_path: true)
+install_headers(umbrella, subdir: package_name / 'corm-glib')
+
+import('pkgconfig').generate(corm_lib,
+  name: 'Corm',
+  description: 'An object-relational mapper for GObject',
+  filebase: package_name,
+  subdirs: package_name,
+  requires: ['gio-2.0 >= 2.74', 'libgda-5.0'],
+)
+
+have_introspection = find_program('g-ir-scanner', required: get_option('introspection')).found()
+if have_introspection
+  corm_gir = gnome.generate_gir(corm_lib,
+    sources: corm_sources + files(corm_headers),
+    namespace: 'Corm',
+    nsversion: api_version,
+    identifier_prefix: 'Corm',
+    symbol_prefix: 'corm',
+    header: 'corm-glib/corm-glib.h',
+    export_packages: package_name,
+    includes: ['Gio-2.0', 'Gda-5.0'],
+    dependencies: corm_public_deps,
+    include_directories: root_include,
+    extra_args: ['--quiet'],
+    fatal_warnings: true,
+    install: true,
+  )
+  corm_paths += [['GI_TYPELIB_PATH', meson.current_build_dir()]]
+endif
+
+subdir('bindings')
+subdir('tool')

@@ -4,11 +4,21 @@ c_tests = {}
 test_env = environment()
 test_env.set('G_TEST_SRCDIR', meson.current_source_dir())
 test_env.set('G_TEST_BUILDDIR', meson.current_build_dir())
+test_env.prepend('LD_LIBRARY_PATH', meson.project_build_root() / 'corm-glib')
+test_env.prepend('PKG_CONFIG_PATH', meson.global_build_root() / 'meson-uninstalled')
+foreach pair : corm_paths
+  test_env.prepend(pair[0], pair[1])
+endforeach
 
 subdir('support')
 foreach folder : ['base', 'mapping', 'db', 'manager', 'query', 'schema', 'json', 'live', 'proof',
-                  'fuzz', 'tool', 'python', 'gjs', 'vala']
+                  'fuzz', 'tool']
   subdir(folder)
+endforeach
+foreach language, wanted : languages
+  if wanted
+    subdir(language)
+  endif
 endforeach
 
 foreach path, sources : c_tests

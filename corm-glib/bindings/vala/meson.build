@@ -1,0 +1,10 @@
+vapi_metadata_dir = meson.current_source_dir()
+# Vala declarations that are merged with the generated ones.
+vapi_custom_sources = []
+
+# valac looks in vala/vapi under each data folder.
+subdir('vapi')
+corm_paths += [
+  ['XDG_DATA_DIRS', '/usr/local/share:/usr/share'],
+  ['XDG_DATA_DIRS', meson.current_build_dir() / '..'],
+]
