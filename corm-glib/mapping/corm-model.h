@@ -17,6 +17,8 @@ CORM_AVAILABLE_IN_ALL
 void corm_annotate_class (GType type, const char *annotation);
 CORM_AVAILABLE_IN_ALL
 void corm_annotate_property (GType type, const char *property, const char *annotation);
+CORM_AVAILABLE_IN_ALL
+void corm_register_entity (GType type);
 
 CORM_AVAILABLE_IN_ALL
 CormModel *corm_model_get (const char *name, GError **error);
