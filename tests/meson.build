@@ -6,13 +6,18 @@ test_env.set('G_TEST_SRCDIR', meson.current_source_dir())
 test_env.set('G_TEST_BUILDDIR', meson.current_build_dir())
 test_env.prepend('LD_LIBRARY_PATH', meson.project_build_root() / 'corm-glib')
 test_env.prepend('PKG_CONFIG_PATH', meson.global_build_root() / 'meson-uninstalled')
+test_env.set('G_SLICE', 'always-malloc')
+test_env.set('ASAN_OPTIONS', 'detect_leaks=1')
+test_env.set('LSAN_OPTIONS', 'print_suppressions=0:suppressions='
+                             + meson.current_source_dir() / 'support/leaks.txt')
+test_env.set('UBSAN_OPTIONS', 'halt_on_error=1:print_stacktrace=1')
 foreach pair : corm_paths
   test_env.prepend(pair[0], pair[1])
 endforeach
 
 subdir('support')
 foreach folder : ['base', 'mapping', 'db', 'manager', 'query', 'schema', 'json', 'live', 'proof',
-                  'fuzz', 'tool']
+                  'fuzz', 'tool', 'project']
   subdir(folder)
 endforeach
 foreach language, wanted : languages

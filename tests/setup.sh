@@ -1,0 +1,97 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+# shellcheck shell=bash
+#
+# The set-up that tests/run, examples/run and .ci/run share. They source this file.
+
+root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
+
+# Debian's tools need Debian's Python modules, whatever other Python is on the path.
+if [ -e /etc/debian_version ]; then PATH=/usr/bin:$PATH; fi
+
+# install_packages GROUP...: installs what is missing of those groups of tests/packages.txt.
+install_packages() {
+  local group package packages wanted=() missing=() installed sudo=()
+  while read -r group packages; do
+    [[ " $* " == *" $group "* ]] || continue
+    for package in $packages; do wanted+=("$package"); done
+  done <"$root/tests/packages.txt"
+
+  if ! command -v apt-get >/dev/null || ! command -v dpkg-query >/dev/null; then
+    echo "This needs your system's equivalents of these Debian packages: ${wanted[*]}" >&2
+    return
+  fi
+
+  installed=$(dpkg-query --show --showformat '${db:Status-Status} ${Package}\n')
+  for package in "${wanted[@]}"; do
+    grep -qxF "installed $package" <<<"$installed" || missing+=("$package")
+  done
+  [ ${#missing[@]} != 0 ] || return 0
+
+  if [ "$(id -u)" != 0 ]; then
+    sudo=(sudo)
+    if ! command -v sudo >/dev/null; then
+      echo "There is no sudo. As root, run: apt-get install ${missing[*]}" >&2
+      exit 1
+    fi
+  fi
+  echo "Installing ${missing[*]}" >&2
+  "${sudo[@]}" apt-get update -qq >&2
+  "${sudo[@]}" env DEBIAN_FRONTEND=noninteractive \
+    apt-get install -qq --yes --no-install-recommends "${missing[@]}" >&2
+}
+
+# quietly COMMAND...: shows the command's output only if it fails.
+quietly() {
+  local output
+  output=$("$@" 2>&1) && return
+  echo "$output" >&2
+  return 1
+}
+
+# configure FOLDER OPTION...: sets up a build, or sets it up again if the options have changed.
+configure() {
+  local build=$1
+  shift
+  [[ -f $build/build.ninja && $(cat "$build/options" 2>/dev/null) == "$*" ]] && return
+  if [ -f "$build/meson-private/coredata.dat" ]; then
+    quietly meson setup --wipe "$build" "$root" "$@"
+  else
+    quietly meson setup "$build" "$root" "$@"
+  fi
+  echo "$*" >"$build/options"
+}
+
+# configure_tests FOLDER: sets up the build that has every test.
+configure_tests() {
+  local options
+  read -ra options <<<"${CORM_TEST_OPTIONS-}"
+  configure "$1" -Dbuildtype=debug -Dauto_features=enabled -Ddocs=disabled "${options[@]}"
+}
+
+# run_tests FOLDER ARGUMENT...: runs "meson test" in a finished build, with servers and locales,
+# and counts the test cases.
+run_tests() (
+  build=$1
+  shift
+
+  export LOCPATH=$build/locale LC_ALL='' LANG=C.UTF-8
+  mkdir -p "$LOCPATH"
+  for name in de_DE tr_TR; do
+    [ -f "$LOCPATH/$name.UTF-8/LC_CTYPE" ] || localedef -i $name -f UTF-8 "$LOCPATH/$name.UTF-8"
+  done
+
+  # Not in TMPDIR: a socket's path must be short, and the servers' user must reach it.
+  servers=$(mktemp -d /tmp/corm-servers-XXXXXX)
+  trap '"$root/tests/servers" stop "$servers"' EXIT
+  exports=$("$root/tests/servers" start "$servers")
+  eval "$exports"
+
+  CORM_TEST_CHINOOK=$(realpath -m "${CORM_TEST_CHINOOK:-$root/../shared/chinook}")
+  export CORM_TEST_CHINOOK
+
+  # Tests spend part of their time waiting for a server or a lock.
+  rm -f "$build/meson-logs/testlog.json"
+  meson test -C "$build" --no-rebuild --print-errorlogs --num-processes $(($(nproc) + 1)) "$@" ||
+    true
+  python3 "$root/tests/support/count.py" "$build/meson-logs/testlog.json"
+)
