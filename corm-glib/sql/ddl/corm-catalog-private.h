@@ -1,0 +1,117 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "corm-glib/sql/dialect/corm-sql-private.h"
+
+/* What a database holds, as plain data. Names are spelt as their table or column declares them. No
+ * array is NULL, and each part belongs to its parent. */
+
+/* What a declared type means. */
+typedef struct
+{
+  CormStorage storage; /* ANY for a type that Corm does not map, which a string can read */
+  guint length;        /* of TEXT or a BLOB; 0 when unlimited */
+  guint precision;     /* of a DECIMAL; 0 when unlimited */
+  guint scale;
+  guint bits; /* of an integer or a floating-point number. Every SQLite number has 64 */
+  gboolean is_unsigned;
+} CormColumnType;
+
+typedef struct
+{
+  char *name;
+  char *declared; /* the type, as the database spells it */
+  CormColumnType type;
+  gboolean not_null;   /* always for a part of the primary key */
+  gboolean identity;   /* the database numbers new rows */
+  gboolean generated;  /* computed, and never written */
+  char *default_sql;   /* an expression, or NULL */
+  char *default_value; /* the text of the default where that is a plain constant, or NULL */
+  char *collation;     /* where a changed column must state it again, or NULL */
+  char *attributes;    /* other SQL that a changed column must state again, or NULL */
+} CormColumnInfo;
+
+typedef struct
+{
+  char *name;
+  GPtrArray *columns; /* of names; "" for an expression */
+  GArray *descending; /* of gboolean */
+  gboolean unique;
+  gboolean partial;    /* it covers only some rows */
+  gboolean constraint; /* it belongs to a UNIQUE constraint */
+  char *sql;           /* the statement that made it, on SQLite; or NULL */
+} CormIndexInfo;
+
+typedef struct
+{
+  char *name;         /* NULL on SQLite */
+  GPtrArray *columns; /* of names */
+  char *target_schema;
+  char *target;              /* on SQLite, perhaps a table that does not exist */
+  GPtrArray *target_columns; /* of names */
+  char *on_delete;           /* "CASCADE", "SET NULL" or "SET DEFAULT"; NULL when it is refused */
+  char *on_update;
+} CormForeignKeyInfo;
+
+typedef struct
+{
+  char *schema; /* NULL for the connection's own */
+  char *name;
+  gboolean view;
+  gboolean internal;       /* the counter table, or the record of migration steps */
+  gboolean managed;        /* Corm created it */
+  gboolean has_live_flag;  /* it has CORM_LIVE_COLUMN, which is not among the columns */
+  GPtrArray *columns;      /* of CormColumnInfo, in the table's order */
+  GPtrArray *primary_key;  /* of names, in the key's order; empty when there is none */
+  GPtrArray *indexes;      /* of CormIndexInfo, without that of the primary key */
+  GPtrArray *foreign_keys; /* of CormForeignKeyInfo */
+  char *sql;               /* the statement that made it, on SQLite; or NULL */
+  GPtrArray *triggers;     /* their statements, on SQLite */
+} CormTableInfo;
+
+typedef struct
+{
+  char *schema;
+  char *name;
+} CormSequenceInfo;
+
+typedef struct
+{
+  const CormDialect *dialect;
+  char *default_schema; /* NULL where the database has no schemas */
+  GPtrArray *tables;    /* of CormTableInfo, views too, by schema and name */
+  GPtrArray *sequences; /* of CormSequenceInfo, without those of identity columns */
+} CormCatalog;
+
+#define CORM_HISTORY_TABLE "corm_migration"
+/* MariaDB has no partial indexes. This hidden column is NULL in a row that is marked as deleted, and
+ * ends each unique index of its table. */
+#define CORM_LIVE_COLUMN "corm_live"
+/* The comment on the primary key of a table that Corm created. */
+#define CORM_MANAGED_COMMENT "corm"
+
+CormCatalog *corm_catalog_new (const CormDialect *dialect);
+void corm_catalog_free (CormCatalog *catalog);
+
+CormTableInfo *corm_catalog_add_table (CormCatalog *catalog, const char *schema, const char *name);
+void corm_catalog_add_sequence (CormCatalog *catalog, const char *schema, const char *name);
+CormColumnInfo *corm_table_info_add_column (CormTableInfo *table, const char *name);
+CormIndexInfo *corm_table_info_add_index (CormTableInfo *table, const char *name);
+CormForeignKeyInfo *corm_table_info_add_foreign_key (CormTableInfo *table);
+
+/* These match names as the database does, and take a schema as a model gives it. */
+CormTableInfo *corm_catalog_find_table (const CormCatalog *catalog, const char *schema,
+                                        const char *name);
+gboolean corm_catalog_has_sequence (const CormCatalog *catalog, const char *schema,
+                                    const char *name);
+CormColumnInfo *corm_catalog_find_column (const CormCatalog *catalog, const CormTableInfo *table,
+                                          const char *name);
+/* For the names of columns, indexes and keys. */
+gboolean corm_catalog_same_name (const CormCatalog *catalog, const char *a, const char *b);
+
+CormColumnType corm_column_type_parse (const CormDialect *dialect, const char *declared);
+/* "int64", "text" and so on; "unknown" for CORM_STORAGE_ANY. */
+const char *corm_column_type_get_name (const CormColumnType *type);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (CormCatalog, corm_catalog_free)
