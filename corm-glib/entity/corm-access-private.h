@@ -19,12 +19,22 @@ gboolean corm_access_get (GObject *entity, const CormProperty *property, CormCel
 gboolean corm_access_set (GObject *entity, const CormProperty *property, CormCell *cell,
                           GError **error);
 
-/* A new instance, as Corm makes them for rows. */
+gboolean corm_access_is_loaded (GObject *entity, const CormProperty *property);
+
+/* The entity that a reference holds in memory, as a new reference; NULL when it is not loaded. */
+GObject *corm_access_dup_target (GObject *entity, const CormProperty *property);
+
+/* A new instance, as Corm makes them for rows. The second form also sets construct properties. */
 GObject *corm_access_new (GType type);
+GObject *corm_access_new_with (GType type, guint n_properties, const char **names,
+                               const GValue *values);
 
 /* The collection, made if need be. Not a new reference. NULL for an ordinary property that holds
  * none and cannot be set. */
 CormCollection *corm_access_get_collection (GObject *entity, const CormProperty *property);
+
+/* The same, but NULL for a slot whose collection nobody has asked for yet. */
+CormCollection *corm_access_peek_collection (GObject *entity, const CormProperty *property);
 
 /* The items in memory: all of them if it is loaded, else those that were added since. */
 GPtrArray *corm_collection_peek_items (CormCollection *self);
@@ -33,6 +43,9 @@ void corm_collection_unload (CormCollection *self);
 
 /* The key of any entity, from its id members. It is NULL while a part of it is unset. */
 gboolean corm_access_get_key (GObject *entity, const CormClass *cls, CormCell *key, GError **error);
+
+/* Whether an id member's value stands for "no id yet": NULL, or zero or empty under a generator. */
+gboolean corm_key_part_is_unset (const CormMember *member, const CormCell *datum);
 
 /* A key from what a caller gave: a value for each id member (an entity for a reference), or for each
  * column of the primary key. NULL is an error. */

@@ -21,6 +21,8 @@ gboolean corm_collection_is_loaded (CormCollection *self);
 CORM_AVAILABLE_IN_ALL
 gboolean corm_collection_load (CormCollection *self, GError **error);
 CORM_AVAILABLE_IN_ALL
+GPtrArray *corm_collection_list (CormCollection *self, GError **error);
+CORM_AVAILABLE_IN_ALL
 guint corm_collection_get_size (CormCollection *self);
 CORM_AVAILABLE_IN_ALL
 gpointer corm_collection_get (CormCollection *self, guint position);

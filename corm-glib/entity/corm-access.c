@@ -1,0 +1,148 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "corm-glib/entity/corm-access-private.h"
+
+#include "corm-glib/base/corm-error.h"
+#include "corm-glib/entity/corm-collection-private.h"
+#include "corm-glib/entity/corm-entity-private.h"
+
+gboolean
+corm_access_get (GObject *entity, const CormProperty *property, CormCell *cell, GError **error)
+{
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  if (property->slot >= 0)
+    {
+      *cell = corm_cell_borrow (corm_entity_slot (entity, property));
+      return TRUE;
+    }
+  *cell = CORM_CELL_OF_NULL;
+  g_object_get_property (entity, property->name, &value);
+  if (property->role != CORM_ROLE_VALUE)
+    {
+      *cell = corm_cell_take_object (g_value_dup_object (&value));
+      return TRUE;
+    }
+  return corm_codec_from_value (property->codec, &value, cell, error) ||
+         corm_prefix_property (error, entity, property);
+}
+
+static gboolean
+to_value (const CormProperty *property, const CormCell *cell, GValue *value, GError **error)
+{
+  if (property->role == CORM_ROLE_VALUE)
+    return corm_codec_to_value (property->codec, cell, value, error);
+  g_value_init (value, property->pspec->value_type);
+  if (cell->type == CORM_CELL_NULL)
+    return TRUE;
+  if (cell->type == CORM_CELL_OBJECT && g_type_is_a (G_OBJECT_TYPE (cell->o), G_VALUE_TYPE (value)))
+    {
+      g_value_set_object (value, cell->o);
+      return TRUE;
+    }
+  g_set_error (error, CORM_ERROR, CORM_ERROR_CONVERSION, "it can only hold a %s",
+               G_VALUE_TYPE_NAME (value));
+  return FALSE;
+}
+
+gboolean
+corm_access_set (GObject *entity, const CormProperty *property, CormCell *cell, GError **error)
+{
+  g_auto (CormCell) taken = *cell;
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  *cell = CORM_CELL_OF_NULL;
+  if (property->slot >= 0)
+    return corm_slot_write (entity, property, &taken, error);
+  if ((property->pspec->flags & (G_PARAM_WRITABLE | G_PARAM_CONSTRUCT_ONLY)) != G_PARAM_WRITABLE)
+    {
+      g_auto (CormCell) current = CORM_CELL_OF_NULL;
+
+      if (!corm_access_get (entity, property, &current, error))
+        return FALSE;
+      if (corm_cell_equal (&current, &taken))
+        return TRUE;
+      g_set_error_literal (error, CORM_ERROR, CORM_ERROR_READ_ONLY,
+                           "it cannot be set after construction");
+      return corm_prefix_property (error, entity, property);
+    }
+  if (!to_value (property, &taken, &value, error))
+    return corm_prefix_property (error, entity, property);
+  g_object_set_property (entity, property->name, &value);
+  return TRUE;
+}
+
+gboolean
+corm_access_is_loaded (GObject *entity, const CormProperty *property)
+{
+  CormCollection *collection;
+
+  if (property->role != CORM_ROLE_COLLECTION)
+    return property->slot < 0 ||
+           !corm_slot_needs_load (property, corm_entity_slot (entity, property));
+  collection = corm_access_peek_collection (entity, property);
+  if (collection != NULL)
+    return corm_collection_is_loaded (collection);
+  return property->slot < 0 || corm_entity_slot (entity, property)->type != CORM_CELL_UNLOADED;
+}
+
+GObject *
+corm_access_dup_target (GObject *entity, const CormProperty *property)
+{
+  g_auto (CormCell) cell = CORM_CELL_OF_NULL;
+
+  corm_access_get (entity, property, &cell, NULL);
+  return cell.type == CORM_CELL_OBJECT ? g_object_ref (cell.o) : NULL;
+}
+
+GObject *
+corm_access_new_with (GType type, guint n_properties, const char **names, const GValue *values)
+{
+  GObject *object = g_object_new_with_properties (type, n_properties, names, values);
+
+  if (CORM_IS_ENTITY (object))
+    {
+      CormEntityClass *klass = (CormEntityClass *) G_OBJECT_GET_CLASS (object);
+
+      if (klass->adopted != NULL)
+        klass->adopted ((CormEntity *) object);
+    }
+  else if (g_object_is_floating (object))
+    g_object_ref_sink (object);
+  return object;
+}
+
+GObject *
+corm_access_new (GType type)
+{
+  return corm_access_new_with (type, 0, NULL, NULL);
+}
+
+CormCollection *
+corm_access_peek_collection (GObject *entity, const CormProperty *property)
+{
+  g_autoptr (GObject) collection = corm_access_dup_target (entity, property);
+
+  return (CormCollection *) collection; /* the entity keeps it alive */
+}
+
+CormCollection *
+corm_access_get_collection (GObject *entity, const CormProperty *property)
+{
+  CormCollection *collection = corm_access_peek_collection (entity, property);
+  CormCell cell;
+
+  if (collection != NULL)
+    return collection;
+  if (property->slot >= 0)
+    {
+      CormCell *slot = corm_entity_slot (entity, property);
+
+      collection = corm_collection_new_for (entity, property, slot->type != CORM_CELL_UNLOADED);
+      *slot = corm_cell_take_object (collection);
+      return collection;
+    }
+  cell = corm_cell_take_object (corm_collection_new_for (entity, property, TRUE));
+  corm_access_set (entity, property, &cell, NULL);
+  return corm_access_peek_collection (entity, property);
+}
