@@ -13,7 +13,7 @@
 const CormDialect *corm_db_get_dialect (CormConnection *self, GError **error);
 
 /* @arguments are stored cells, or NULL when the statement has none. The prepared statement is
- * cached by its text. */
+ * cached by its text; CREATE, ALTER, DROP and RENAME empty the cache. */
 CormRows *corm_db_query (CormConnection *self, CormSql *sql, const CormCell *arguments,
                          GCancellable *cancellable, GError **error);
 gboolean corm_db_execute (CormConnection *self, CormSql *sql, const CormCell *arguments,
@@ -91,5 +91,18 @@ void corm_db_touch_table (CormConnection *self, const CormTable *table);
 
 /* A number that changes when another connection commits to a SQLite file; 0 on a server. */
 gboolean corm_db_get_data_version (CormConnection *self, gint64 *version, GError **error);
+
+/* Sets @path to a SQLite database's file, and to NULL for one in memory or on a server. */
+gboolean corm_db_get_path (CormConnection *self, char **path, GError **error);
+
+/* Copies what is committed in a SQLite file to @path, which is replaced only by a whole copy. It
+ * may be called at the start of a write scope, which then keeps other writers out. */
+gboolean corm_db_backup (CormConnection *self, const char *path, GCancellable *cancellable,
+                         GError **error);
+
+/* Waits until no other connection changes the schema, and keeps them from it. On a server the lock
+ * outlasts transactions. On SQLite these do nothing: a write scope is the lock. */
+gboolean corm_db_lock_schema (CormConnection *self, GCancellable *cancellable, GError **error);
+void corm_db_unlock_schema (CormConnection *self);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (CormDbCursor, corm_db_cursor_free)

@@ -12,13 +12,19 @@ typedef enum
   CORM_N_DIALECTS
 } CormDialectId;
 
+#define CORM_N_STORAGES (CORM_STORAGE_UUID + 1)
+
+typedef struct _CormDialectSyntax CormDialectSyntax;
+
 typedef struct
 {
   CormDialectId id;
   const char *name;
   char quote;
-  guint max_parameters;
+  guint max_parameters; /* far below the database's limit: libgda's cost is quadratic in them */
   gboolean has_sequences;
+  gboolean has_schemas;
+  const CormDialectSyntax *syntax; /* in corm-dialect-private.h */
 } CormDialect;
 
 const CormDialect *corm_dialect_get (CormDialectId id);
@@ -40,6 +46,7 @@ typedef struct
   GArray *parameters;  /* of CormParameter */
   GArray *results;     /* of CormStorage; empty for a statement whose columns are not known */
   gboolean want_names; /* the rows should carry their columns' names */
+  gsize serial;        /* no other statement has it, so a cache can know this one at a glance */
 } CormSql;
 
 CormSql *corm_sql_new (const CormDialect *dialect, const char *text);
@@ -62,6 +69,17 @@ void corm_sql_append_argument (CormSql *sql, CormStorage storage, guint argument
 /* Appends @expression as a column of the outermost SELECT, in whatever cast or wrapping gets it back
  * exactly, and records its type. The caller writes the commas. */
 void corm_sql_append_result (CormSql *sql, CormStorage storage, const CormSql *expression);
+
+/* Appends a parameter with no cast, whose type the database takes from its place. */
+void corm_sql_append_bare_argument (CormSql *sql, CormStorage storage, guint argument);
+
+static inline const CormCell *
+corm_sql_get_parameter (const CormSql *sql, guint index, const CormCell *arguments)
+{
+  const CormParameter *parameter = &g_array_index (sql->parameters, CormParameter, index);
+
+  return parameter->argument >= 0 ? &arguments[parameter->argument] : &parameter->value;
+}
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (CormSql, corm_sql_unref)
 

@@ -1,0 +1,141 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "corm-glib/sql/dialect/corm-dialect-private.h"
+
+/* The rows lead the join, so that the statement reads and locks no others. */
+static void
+append_joined_rows (CormSql *sql, const CormWrite *write, guint n_rows)
+{
+  for (guint row = 0; row < n_rows; row++)
+    {
+      corm_sql_append (sql, row == 0 ? "(SELECT " : " UNION ALL SELECT ");
+      for (guint field = 0; field < corm_write_get_width (write); field++)
+        {
+          corm_sql_append (sql, field == 0 ? "" : ", ");
+          corm_write_append_field (sql, write, row, field);
+          if (row == 0)
+            corm_sql_append_printf (sql, " AS column%u", field + 1);
+        }
+    }
+  corm_sql_append (sql, ") AS corm_source STRAIGHT_JOIN ");
+  corm_write_append_target (sql, write);
+  corm_sql_append (sql, " ON ");
+  corm_write_append_join (sql, write);
+}
+
+static void
+update_rows (CormSql *sql, const CormWrite *write, guint n_rows)
+{
+  corm_sql_append (sql, "UPDATE ");
+  append_joined_rows (sql, write, n_rows);
+  corm_write_append_assignments (sql, write, "corm_target.");
+}
+
+static void
+delete_rows (CormSql *sql, const CormWrite *write, guint n_rows)
+{
+  corm_sql_append (sql, "DELETE corm_target FROM ");
+  append_joined_rows (sql, write, n_rows);
+}
+
+static CormSql *
+draw (const CormSequence *sequence, gsize n)
+{
+  g_autoptr (CormSql) next = corm_sql_new (&corm_dialect_mysql, "NEXTVAL(");
+  CormSql *sql = corm_sql_new (&corm_dialect_mysql, "SELECT ");
+
+  corm_sql_append_table (next, sequence->schema, sequence->name);
+  corm_sql_append (next, ")");
+  corm_sql_append_result (sql, CORM_STORAGE_INT64, next);
+  corm_sql_append (sql, " FROM seq_1_to_4294967295 WHERE seq <= ");
+  corm_sql_append_value (sql, CORM_STORAGE_INT64, &CORM_CELL_OF_INT ((gint64) n));
+  return sql;
+}
+
+/* SETVAL takes only a literal, and never moves a sequence back. */
+static CormSql *
+skip (const CormSequence *sequence, gint64 number)
+{
+  CormSql *sql = corm_sql_new (&corm_dialect_mysql, "SELECT SETVAL(");
+
+  corm_sql_append_table (sql, sequence->schema, sequence->name);
+  corm_sql_append_printf (sql, ", %" G_GINT64_FORMAT ")", number);
+  return sql;
+}
+
+#define BEGIN_AT(level)                                           \
+  {                                                               \
+    "SET TRANSACTION ISOLATION LEVEL " level, "START TRANSACTION" \
+  }
+#define SCHEMA_LOCK "CONCAT('corm.', MD5(DATABASE()))"
+
+static const CormDialectSyntax syntax = {
+  /* libgda can neither bind nor read these types exactly, so they travel as text. */
+  .operand_casts = {
+    [CORM_STORAGE_BOOLEAN] = "SIGNED",
+    [CORM_STORAGE_INT32] = "SIGNED",
+    [CORM_STORAGE_INT64] = "SIGNED",
+    [CORM_STORAGE_TIMESTAMP] = "DATETIME(6)",
+    [CORM_STORAGE_DATE] = "DATE",
+    [CORM_STORAGE_TIME] = "TIME(6)",
+  },
+  .result_casts = {
+    [CORM_STORAGE_BOOLEAN] = "CHAR",
+    [CORM_STORAGE_INT32] = "CHAR",
+    [CORM_STORAGE_INT64] = "CHAR",
+    [CORM_STORAGE_TEXT] = "CHAR",
+    [CORM_STORAGE_BLOB] = "BINARY",
+    [CORM_STORAGE_DECIMAL] = "CHAR",
+    [CORM_STORAGE_TIMESTAMP] = "CHAR",
+    [CORM_STORAGE_DATE] = "CHAR",
+    [CORM_STORAGE_TIME] = "CHAR",
+    [CORM_STORAGE_UUID] = "CHAR",
+  },
+  .decimal_cast_has_scale = TRUE,
+  .backslash_escapes = TRUE,
+  .hash_comments = TRUE,
+
+  .session = {
+    "SET NAMES utf8mb4",
+    "SET time_zone = '+00:00', sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), "
+    "'STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO')",
+    "SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED",
+  },
+  .begin = { { "START TRANSACTION" },
+             BEGIN_AT ("READ COMMITTED"),
+             BEGIN_AT ("REPEATABLE READ"),
+             BEGIN_AT ("SERIALIZABLE") },
+  .begin_read = BEGIN_AT ("REPEATABLE READ"),
+  .read_only = "SET SESSION TRANSACTION READ ONLY",
+  .lock_timeout = "SET innodb_lock_wait_timeout = %1$u, lock_wait_timeout = %1$u",
+  .lock_timeout_unit = 1000,
+
+  .create_mark = "CREATE TEMPORARY TABLE IF NOT EXISTS corm_mark (id INT PRIMARY KEY, mark INT) "
+                 "ENGINE = InnoDB",
+  .set_mark = "REPLACE INTO corm_mark VALUES (1, %u)",
+  .get_mark = "SELECT MAX(mark) FROM corm_mark",
+
+  .default_row = "() VALUES ()",
+  .last_identity = "SELECT LAST_INSERT_ID(), @@auto_increment_increment",
+  .last_is_first = TRUE,
+  .rows_at_once = 100,
+  .write_rows = { corm_write_insert_values, update_rows, delete_rows },
+
+  .on_conflict = "ON DUPLICATE KEY UPDATE ",
+  .greatest = "GREATEST",
+  .draw = draw,
+  .skip = skip,
+
+  .try_schema_lock = "SELECT GET_LOCK(" SCHEMA_LOCK ", 0)",
+  .schema_unlock = "SELECT RELEASE_LOCK(" SCHEMA_LOCK ")",
+};
+
+const CormDialect corm_dialect_mysql = {
+  .id = CORM_DIALECT_MYSQL,
+  .name = "MySQL",
+  .quote = '`',
+  .max_parameters = 2000,
+  .has_sequences = TRUE,
+  .has_schemas = TRUE,
+  .syntax = &syntax,
+};

@@ -1,0 +1,197 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "corm-glib/sql/dialect/corm-dialect-private.h"
+
+const CormDialect *
+corm_dialect_get (CormDialectId id)
+{
+  static const CormDialect *const dialects[CORM_N_DIALECTS] = {
+    [CORM_DIALECT_SQLITE] = &corm_dialect_sqlite,
+    [CORM_DIALECT_POSTGRESQL] = &corm_dialect_postgresql,
+    [CORM_DIALECT_MYSQL] = &corm_dialect_mysql,
+  };
+
+  return dialects[id];
+}
+
+static void
+clear_parameter (gpointer data)
+{
+  corm_cell_clear (&((CormParameter *) data)->value);
+}
+
+CormSql *
+corm_sql_new (const CormDialect *dialect, const char *text)
+{
+  static gsize last_serial;
+  CormSql *sql = g_atomic_rc_box_new0 (CormSql);
+
+  sql->dialect = dialect;
+  sql->text = g_string_new (text);
+  sql->parameters = g_array_new (FALSE, FALSE, sizeof (CormParameter));
+  sql->results = g_array_new (FALSE, FALSE, sizeof (CormStorage));
+  sql->serial = g_atomic_pointer_add (&last_serial, 1) + 1;
+  g_array_set_clear_func (sql->parameters, clear_parameter);
+  return sql;
+}
+
+CormSql *
+corm_sql_ref (CormSql *sql)
+{
+  return g_atomic_rc_box_acquire (sql);
+}
+
+static void
+clear_sql (gpointer data)
+{
+  CormSql *sql = data;
+
+  g_string_free (sql->text, TRUE);
+  g_array_unref (sql->parameters);
+  g_array_unref (sql->results);
+}
+
+void
+corm_sql_unref (CormSql *sql)
+{
+  if (sql != NULL)
+    g_atomic_rc_box_release_full (sql, clear_sql);
+}
+
+void
+corm_sql_append (CormSql *sql, const char *text)
+{
+  g_string_append (sql->text, text);
+}
+
+void
+corm_sql_append_printf (CormSql *sql, const char *format, ...)
+{
+  va_list arguments;
+
+  va_start (arguments, format);
+  g_string_append_vprintf (sql->text, format, arguments);
+  va_end (arguments);
+}
+
+void
+corm_sql_append_identifier (CormSql *sql, const char *name)
+{
+  char quote = sql->dialect->quote;
+
+  g_string_append_c (sql->text, quote);
+  for (const char *c = name; *c != '\0'; c++)
+    {
+      if (*c == quote)
+        g_string_append_c (sql->text, quote);
+      g_string_append_c (sql->text, *c);
+    }
+  g_string_append_c (sql->text, quote);
+}
+
+void
+corm_sql_append_table (CormSql *sql, const char *schema, const char *name)
+{
+  g_autofree char *joined = NULL;
+
+  if (schema != NULL && sql->dialect->has_schemas)
+    {
+      corm_sql_append_identifier (sql, schema);
+      corm_sql_append (sql, ".");
+    }
+  else if (schema != NULL)
+    name = joined = g_strconcat (schema, ".", name, NULL);
+  corm_sql_append_identifier (sql, name);
+}
+
+void
+corm_sql_append_sql (CormSql *sql, const CormSql *part)
+{
+  for (guint i = 0; i < part->parameters->len; i++)
+    {
+      CormParameter parameter = g_array_index (part->parameters, CormParameter, i);
+
+      parameter.offset += sql->text->len;
+      parameter.value = corm_cell_copy (&parameter.value);
+      g_array_append_val (sql->parameters, parameter);
+    }
+  g_string_append_len (sql->text, part->text->str, (gssize) part->text->len);
+}
+
+static void
+append_parameter (CormSql *sql, CormParameter parameter, const char *cast)
+{
+  if (cast != NULL)
+    corm_sql_append (sql, "CAST(");
+  parameter.offset = sql->text->len;
+  g_array_append_val (sql->parameters, parameter);
+  corm_sql_append (sql, "?");
+  if (cast != NULL)
+    corm_sql_append_printf (sql, " AS %s)", cast);
+}
+
+/* The type to cast @value to: the given one, unless that says nothing or is too narrow. */
+static CormStorage
+storage_of_value (CormStorage storage, const CormCell *value)
+{
+  if (storage != CORM_STORAGE_ANY && storage != CORM_STORAGE_INT32)
+    return storage;
+  switch (value->type)
+    {
+    case CORM_CELL_INT:
+      return value->i >= G_MININT32 && value->i <= G_MAXINT32 ? CORM_STORAGE_INT32
+                                                              : CORM_STORAGE_INT64;
+    case CORM_CELL_REAL:
+      return CORM_STORAGE_DOUBLE;
+    case CORM_CELL_BLOB:
+      return CORM_STORAGE_BLOB;
+    default:
+      return storage;
+    }
+}
+
+void
+corm_sql_append_value (CormSql *sql, CormStorage storage, const CormCell *value)
+{
+  const CormDialectSyntax *syntax = sql->dialect->syntax;
+  const char *cast = syntax->operand_casts[storage_of_value (storage, value)];
+  char decimal[32];
+
+  if (storage == CORM_STORAGE_DECIMAL && syntax->decimal_cast_has_scale)
+    {
+      const char *point = value->type == CORM_CELL_TEXT ? strchr (value->s, '.') : NULL;
+
+      g_snprintf (decimal, sizeof decimal, "DECIMAL(65,%d)",
+                  point != NULL ? (int) MIN (strlen (point + 1), 38) : 0);
+      cast = decimal;
+    }
+  append_parameter (
+      sql, (CormParameter){ .storage = storage, .argument = -1, .value = corm_cell_copy (value) },
+      cast);
+}
+
+void
+corm_sql_append_argument (CormSql *sql, CormStorage storage, guint argument)
+{
+  append_parameter (sql, (CormParameter){ .storage = storage, .argument = (int) argument },
+                    sql->dialect->syntax->operand_casts[storage]);
+}
+
+void
+corm_sql_append_bare_argument (CormSql *sql, CormStorage storage, guint argument)
+{
+  append_parameter (sql, (CormParameter){ .storage = storage, .argument = (int) argument }, NULL);
+}
+
+void
+corm_sql_append_result (CormSql *sql, CormStorage storage, const CormSql *expression)
+{
+  const char *cast = sql->dialect->syntax->result_casts[storage];
+
+  if (cast != NULL)
+    corm_sql_append (sql, "CAST(");
+  corm_sql_append_sql (sql, expression);
+  if (cast != NULL)
+    corm_sql_append_printf (sql, " AS %s)", cast);
+  g_array_append_val (sql->results, storage);
+}
