@@ -13,6 +13,7 @@
 #define CORM_INSTANT_MAX ((CORM_DAY_MAX + 1 - CORM_DAY_OF_1970) * G_TIME_SPAN_DAY - 1)
 #define CORM_OUTSIDE_CALENDAR "it is outside the years 1 to 9999"
 #define CORM_ISO_SIZE 48
+#define CORM_NO_OFFSET G_MININT
 
 typedef struct
 {
@@ -61,6 +62,13 @@ gboolean corm_read_digits (const char **p, guint min_digits, guint max_digits, i
 gboolean corm_iso_read_offset (const char **p, int *offset);
 
 /* These return NULL, or the cause of the failure. The first reads a date, then an optional time
- * and zone. It gives the time as written, and leaves @offset alone when there is no zone. */
-const char *corm_iso_read (const char *text, gint64 *wall_time, int *offset);
-const char *corm_iso_read_time (const char *text, gint64 *time);
+ * and zone. It gives the time as written, and leaves @offset alone when there is no zone.
+ * Digits finer than a microsecond are refused when @exact, and dropped otherwise. */
+const char *corm_iso_read (const char *text, gboolean exact, gint64 *wall_time, int *offset);
+const char *corm_iso_read_time (const char *text, gboolean exact, gint64 *time);
+
+/* The offset of the process's zone at an instant. */
+int corm_local_offset (gint64 instant);
+/* Its offset at a time on the clock; of a repeated time, the later one. Fails for a time
+ * that the clocks skip, and then gives the offset from before the jump. */
+gboolean corm_local_find_offset (gint64 wall_time, int *offset);

@@ -176,9 +176,9 @@ corm_iso_read_offset (const char **p, int *offset)
   return parts[0] < 24 && parts[1] < 60 && parts[2] < 60;
 }
 
-/* Stops before digits that are finer than a microsecond, unless they are zeros. */
+/* When @exact, stops before digits that are finer than a microsecond, unless they are zeros. */
 static gboolean
-read_clock (const char **p, CormCivil *civil)
+read_clock (const char **p, gboolean exact, CormCivil *civil)
 {
   const char *fraction;
 
@@ -196,13 +196,13 @@ read_clock (const char **p, CormCivil *civil)
     return FALSE;
   for (gssize places = *p - fraction; places < 6; places++)
     civil->microsecond *= 10;
-  while (**p == '0')
+  while (exact ? **p == '0' : g_ascii_isdigit (**p))
     (*p)++;
   return TRUE;
 }
 
 const char *
-corm_iso_read (const char *text, gint64 *wall_time, int *offset)
+corm_iso_read (const char *text, gboolean exact, gint64 *wall_time, int *offset)
 {
   static const char malformed[] =
       "it is not a date of the form 2020-01-31, with an optional time and zone";
@@ -215,7 +215,7 @@ corm_iso_read (const char *text, gint64 *wall_time, int *offset)
     return malformed;
   if (take (&p, ' ') || take (&p, 'T') || take (&p, 't'))
     {
-      if (!read_clock (&p, &civil))
+      if (!read_clock (&p, exact, &civil))
         return malformed;
       if (g_ascii_isdigit (*p) && strchr (text, '.') != NULL)
         return "it is finer than a microsecond";
@@ -229,11 +229,36 @@ corm_iso_read (const char *text, gint64 *wall_time, int *offset)
 }
 
 const char *
-corm_iso_read_time (const char *text, gint64 *time)
+corm_iso_read_time (const char *text, gboolean exact, gint64 *time)
 {
   CormCivil civil = { 0 };
 
-  if (!read_clock (&text, &civil) || *text != '\0' || !corm_civil_get_time (&civil, time))
+  if (!read_clock (&text, exact, &civil) || *text != '\0' || !corm_civil_get_time (&civil, time))
     return "it is not a time of day from 00:00 to 23:59:59.999999";
   return NULL;
+}
+
+static gint64
+whole_seconds (gint64 instant)
+{
+  return instant / G_TIME_SPAN_SECOND - (instant % G_TIME_SPAN_SECOND < 0);
+}
+
+int
+corm_local_offset (gint64 instant)
+{
+  g_autoptr (GTimeZone) zone = g_time_zone_new_local ();
+
+  return g_time_zone_get_offset (
+      zone, g_time_zone_find_interval (zone, G_TIME_TYPE_UNIVERSAL, whole_seconds (instant)));
+}
+
+gboolean
+corm_local_find_offset (gint64 wall_time, int *offset)
+{
+  int before = corm_local_offset (wall_time - G_TIME_SPAN_DAY);
+  int after = corm_local_offset (wall_time + G_TIME_SPAN_DAY);
+
+  *offset = corm_local_offset (wall_time - after * G_TIME_SPAN_SECOND) == after ? after : before;
+  return corm_local_offset (wall_time - *offset * G_TIME_SPAN_SECOND) == *offset;
 }

@@ -92,7 +92,19 @@ typedef struct
   char **enum_values;
   CormDateFormat *date_format;
   CormConverter *converter;
+  GType plain_type; /* the type that the converter gives; without one, the property's */
+  GFlagsClass *flags_class;
+  double real_min; /* the range of FLOAT and DOUBLE */
+  double real_max;
+  gboolean equates; /* equal values have equal stored cells, even where they do not sort */
 } CormCodec;
+
+/* What a decimal without a precision can store: the limits of MariaDB's DECIMAL (65, 30). */
+#define CORM_CODEC_FREE_WHOLE_DIGITS 35
+#define CORM_CODEC_FREE_SCALE 30
+
+/* The most bytes in a text or a blob. Written in hexadecimal, they still fit in a gigabyte. */
+#define CORM_CODEC_MAX_BYTES 500000000
 
 /* Fails with CORM_ERROR_MAPPING for a type that cannot be stored, or options that do not fit it. */
 CormCodec *corm_codec_new (const CormCodecOptions *options, GError **error);

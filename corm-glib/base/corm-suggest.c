@@ -2,7 +2,7 @@
 
 #include "corm-glib/base/corm-suggest-private.h"
 
-#include <string.h>
+#include "corm-glib/base/corm-refuse-private.h"
 
 #define MAX_WORD 64
 
@@ -59,4 +59,36 @@ corm_suggest (const char *word, const char *const *candidates, gsize n_candidate
         }
     }
   return best != NULL ? g_strdup_printf ("; did you mean '%s'?", best) : g_strdup ("");
+}
+
+static gboolean
+same_keyword (const char *a, const char *b)
+{
+  for (;; a++, b++)
+    {
+      a += strspn (a, "-_");
+      b += strspn (b, "-_");
+      if (*a == '\0' || fold (*a) != fold (*b))
+        return *a == *b;
+    }
+}
+
+gconstpointer
+corm_find_keyword (const char *word, const char *what, gconstpointer rows, gsize n_rows,
+                   gsize row_size, GError **error)
+{
+  g_autofree const char **names = g_new (const char *, n_rows);
+  g_autofree char *hint = NULL;
+
+  for (gsize i = 0; i < n_rows; i++)
+    {
+      gconstpointer row = (const char *) rows + i * row_size;
+
+      names[i] = *(const char *const *) row;
+      if (same_keyword (word, names[i]))
+        return row;
+    }
+  hint = corm_suggest (word, names, n_rows);
+  corm_refuse_options (error, "unknown %s '%s'%s", what, word, hint);
+  return NULL;
 }

@@ -87,7 +87,7 @@ corm_time_parse (const char *text, GError **error)
 
   g_return_val_if_fail (text != NULL, NULL);
 
-  cause = corm_iso_read_time (text, &result.microseconds);
+  cause = corm_iso_read_time (text, TRUE, &result.microseconds);
   if (cause == NULL)
     return corm_time_copy (&result);
   corm_refuse_text (error, text, cause);
