@@ -40,6 +40,9 @@ tests_option = get_option('tests').disable_auto_if(embedded)
 examples_option = get_option('examples').disable_auto_if(embedded)
 docs_option = get_option('docs').disable_auto_if(embedded)
 
+# The first python3 on the path is often a private one that lacks the system's modules.
+pythons = ['python3', '/usr/bin/python3']
+
 # The search paths that programs need to run against the build, as [variable, folder] pairs. They
 # make both "meson devenv" and the environment of the tests.
 corm_paths = []
@@ -58,7 +61,19 @@ endif
 if tests_option.allowed()
   subdir('tests')
 endif
-have_docs = find_program('gtkdoc-scan', required: docs_option).found()
+
+have_docs = false
+if find_program('gtkdoc-scan', required: docs_option).found()
+  foreach candidate : pythons
+    docs_python = import('python').find_installation(candidate, modules: ['markdown_it'],
+      required: candidate == pythons[-1] ? docs_option : false,
+    )
+    have_docs = docs_python.found()
+    if have_docs
+      break
+    endif
+  endforeach
+endif
 if have_docs
   subdir('doc/reference')
 endif

@@ -2,16 +2,14 @@ bindings_option = get_option('bindings').require(have_introspection,
   error_message: 'The bindings need introspection',
 )
 
-# The first python3 on the path is often a private one that lacks PyGObject.
-python_module = import('python')
-python = python_module.find_installation(get_option('python'), modules: ['gi'],
-  required: bindings_option.allowed() ? false : bindings_option,
-)
-if not python.found()
-  python = python_module.find_installation('/usr/bin/python3', modules: ['gi'],
-    required: bindings_option,
+foreach candidate : pythons
+  python = import('python').find_installation(candidate, modules: ['gi'],
+    required: candidate == pythons[-1] or bindings_option.disabled() ? bindings_option : false,
   )
-endif
+  if python.found()
+    break
+  endif
+endforeach
 have_python = python.found()
 
 gjs = find_program('gjs', required: bindings_option)

@@ -1,0 +1,43 @@
+# The guides, in the order of the book.
+guide_names = ['installing', 'c', 'python', 'gjs', 'vala', 'mapping', 'annotations', 'manager',
+               'queries', 'schemas', 'gtk', 'databases', 'dates', 'json', 'tool', 'from-gom',
+               'architecture']
+guides = []
+foreach name : guide_names
+  if import('fs').exists('..' / name + '.md')
+    guides += files('..' / name + '.md')
+  endif
+endforeach
+
+library_dir = meson.project_source_root() / 'corm-glib'
+header_paths = []
+foreach header : corm_headers
+  header_paths += library_dir / header
+endforeach
+
+chapters = custom_target('chapters',
+  input: ['chapters.py', guides, header_paths],
+  output: 'chapters.xml',
+  command: [docs_python, '@INPUT@'],
+  capture: true,
+)
+book = configure_file(
+  input: 'corm-docs.xml.in',
+  output: 'corm-docs.xml',
+  configuration: {'VERSION': meson.project_version()},
+)
+
+# Naming the public headers one by one keeps the private ones out.
+gnome.gtkdoc('corm',
+  main_xml: 'corm-docs.xml',
+  src_dir: meson.current_source_dir(),
+  content_files: [book, chapters],
+  gobject_typesfile: 'corm.types',
+  dependencies: corm_dep,
+  scan_args: ['--rebuild-sections', '--rebuild-types', '--ignore-decorators=CORM_AVAILABLE_IN_ALL',
+              header_paths],
+  mkdb_args: ['--source-dir=' + library_dir, '--name-space=corm',
+              '--default-includes=corm-glib/corm-glib.h'],
+  html_args: ['--path=' + meson.current_build_dir()],
+  install: true,
+)

@@ -1,0 +1,1 @@
+executable('music', 'music.c', dependencies: corm_dep)
