@@ -71,8 +71,16 @@ make_codec (GParamSpec *pspec, CormNotes *notes)
   return corm_codec_for_type (pspec->value_type);
 }
 
-static gboolean
-is_pointer_type (GType type)
+const char *
+corm_type_describe (GType type)
+{
+  if (G_TYPE_IS_OBJECT (type))
+    return corm_declaration_get (type)->name;
+  return type != 0 ? g_type_name (type) : "An invalid type";
+}
+
+gboolean
+corm_type_is_pointer (GType type)
 {
   const GTypeValueTable *table = g_type_value_table_peek (type);
 
@@ -119,7 +127,7 @@ interpret (CormProperty *property, CormNotes *notes)
       corm_options_has (options, "many-to-many") || corm_options_has (options, "join-table");
   property->one_to_one = property->role == CORM_ROLE_REFERENCE &&
                          (mapped_by != NULL || corm_options_has (options, "one-to-one"));
-  property->nullable = is_pointer_type (type) || corm_options_has (options, "nullable") ||
+  property->nullable = corm_type_is_pointer (type) || corm_options_has (options, "nullable") ||
                        corm_options_has (options, "null-value") ||
                        (property->lookup && property->slot >= 0);
   if (property->role == CORM_ROLE_VALUE)
@@ -209,20 +217,26 @@ declare_properties (const CormRecord *record, const CormDeclaration *parent)
   return properties;
 }
 
-static void
-check_remarks (const CormRecord *record, const CormDeclaration *self)
+char *
+corm_declaration_suggest (const CormDeclaration *declaration, const char *name)
 {
   g_autoptr (GPtrArray) names = g_ptr_array_new ();
 
-  for (guint i = 0; i < self->n_properties; i++)
-    g_ptr_array_add (names, (gpointer) self->properties[i]->name);
+  for (guint i = 0; i < declaration->n_properties; i++)
+    g_ptr_array_add (names, (gpointer) declaration->properties[i]->name);
+  return corm_suggest_among (name, names);
+}
+
+static void
+check_remarks (const CormRecord *record, const CormDeclaration *self)
+{
   for (guint i = 0; i < record->remarks->len; i++)
     {
       const char *name = g_array_index (record->remarks, CormRemark, i).property;
 
       if (corm_declaration_find (self, name) == NULL)
         {
-          g_autofree char *hint = corm_suggest_among (name, names);
+          g_autofree char *hint = corm_declaration_suggest (self, name);
           g_autofree char *message = g_strconcat ("the class has no such property", hint, NULL);
 
           corm_declare_mistake (record->type, name, message);
@@ -234,8 +248,9 @@ static const CormDeclaration *
 declare (const CormRecord *record)
 {
   static const CormDeclaration nothing;
-  const CormDeclaration *parent =
-      record->type == G_TYPE_OBJECT ? &nothing : corm_declaration_get (g_type_parent (record->type));
+  const CormDeclaration *parent = record->type == G_TYPE_OBJECT
+                                      ? &nothing
+                                      : corm_declaration_get (g_type_parent (record->type));
   GPtrArray *properties = declare_properties (record, parent);
   CormDeclaration *self = g_new0 (CormDeclaration, 1);
 
@@ -323,7 +338,7 @@ corm_property_get_target_type (const CormProperty *property)
 
   if (bound != G_TYPE_OBJECT || property->target == NULL)
     return bound;
-  named = corm_registry_find (property->target, corm_property_get_notes (property)->declared_by,
-                              NULL);
+  named =
+      corm_registry_find (property->target, corm_property_get_notes (property)->declared_by, NULL);
   return named != 0 ? named : G_TYPE_OBJECT;
 }

@@ -4,10 +4,15 @@
 
 #include <glib-object.h>
 
-#include "corm-glib/base/corm-version.h"
+#include "corm-glib/mapping/corm-naming.h"
 
 G_BEGIN_DECLS
 
+/**
+ * CORM_TYPE_MODEL:
+ *
+ * The #GType of #CormModel.
+ */
 #define CORM_TYPE_MODEL (corm_model_get_type ())
 
 CORM_AVAILABLE_IN_ALL
@@ -24,6 +29,9 @@ CORM_AVAILABLE_IN_ALL
 CormModel *corm_model_get (const char *name, GError **error);
 CORM_AVAILABLE_IN_ALL
 CormModel *corm_model_new (const GType *types, gsize n_types, GError **error);
+CORM_AVAILABLE_IN_ALL
+CormModel *corm_model_new_with_naming (const GType *types, gsize n_types, CormNaming *naming,
+                                       GError **error);
 CORM_AVAILABLE_IN_ALL
 const char *corm_model_get_name (CormModel *self);
 

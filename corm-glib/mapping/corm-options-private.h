@@ -31,6 +31,10 @@ char **corm_options_list (const CormOptions *self, const char *key);
 /* The group at @index, or NULL past the last. */
 const CormOptions *corm_options_group (const CormOptions *self, const char *key, guint index);
 
+/* Whether both give the key the same value, or both lack it. Groups must be the very same. */
+gboolean corm_options_agree (const CormOptions *a, const CormOptions *b, const char *key);
+gboolean corm_options_equal (const CormOptions *a, const CormOptions *b);
+
 /* "; did you mean 'x'?" or "", from an array of names. */
 char *corm_suggest_among (const char *word, GPtrArray *names);
 

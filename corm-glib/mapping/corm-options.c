@@ -322,3 +322,27 @@ corm_options_group (const CormOptions *self, const char *key, guint index)
 
   return option != NULL && index < option->groups->len ? option->groups->pdata[index] : NULL;
 }
+
+gboolean
+corm_options_agree (const CormOptions *a, const CormOptions *b, const char *key)
+{
+  const Option *x = find (a, key);
+  const Option *y = find (b, key);
+
+  if (x == y || x == NULL || y == NULL)
+    return x == y;
+  if (x->number != y->number || x->texts->len != y->texts->len ||
+      x->groups->len + y->groups->len > 0)
+    return FALSE;
+  return x->texts->len == 0 || g_strv_equal ((const char *const *) x->texts->pdata,
+                                             (const char *const *) y->texts->pdata);
+}
+
+gboolean
+corm_options_equal (const CormOptions *a, const CormOptions *b)
+{
+  for (const CormKey *key = a->keys; a != b && key->name != NULL; key++)
+    if (!corm_options_agree (a, b, key->name))
+      return FALSE;
+  return TRUE;
+}

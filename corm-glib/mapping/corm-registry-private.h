@@ -47,6 +47,14 @@ GArray *corm_registry_list_model (const char *model);
  * a model with @neighbour. */
 GType corm_registry_find (const char *name, GType neighbour, GError **error);
 
+/* "; did you mean 'x'?" with the nearest property's name, or "". */
+char *corm_declaration_suggest (const CormDeclaration *declaration, const char *name);
+
+/* Whether a value of the type can be NULL by itself. */
+gboolean corm_type_is_pointer (GType type);
+/* The class name of any type, for messages. */
+const char *corm_type_describe (GType type);
+
 /* What CormProperty.annotation points to. */
 typedef struct
 {

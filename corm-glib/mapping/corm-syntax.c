@@ -36,8 +36,8 @@ corm_hyphenate (const char *name)
 static gboolean
 fail (const Parser *parser, const char *cause, GError **error)
 {
-  g_set_error (error, CORM_ERROR, CORM_ERROR_MAPPING, "%s at character %ld of the annotation", cause,
-               g_utf8_pointer_to_offset (parser->start, parser->at) + 1);
+  g_set_error (error, CORM_ERROR, CORM_ERROR_MAPPING, "%s at character %ld of the annotation",
+               cause, g_utf8_pointer_to_offset (parser->start, parser->at) + 1);
   if (parser->key != NULL)
     g_prefix_error (error, "key '%s': ", parser->key);
   return FALSE;
@@ -149,7 +149,8 @@ corm_syntax_parse (const char *annotation, GError **error)
   if (strlen (annotation) > CORM_ANNOTATION_MAX_BYTES)
     {
       g_set_error (error, CORM_ERROR, CORM_ERROR_MAPPING,
-                   "the annotation is longer than the limit of %d bytes", CORM_ANNOTATION_MAX_BYTES);
+                   "the annotation is longer than the limit of %d bytes",
+                   CORM_ANNOTATION_MAX_BYTES);
       return NULL;
     }
   if (!g_utf8_validate (annotation, -1, NULL))

@@ -1,10 +1,26 @@
 corm_sources += files(
+  'corm-build-associations.c',
+  'corm-build-classes.c',
+  'corm-build-columns.c',
+  'corm-build-conditions.c',
+  'corm-build-deletes.c',
+  'corm-build-generators.c',
+  'corm-build-indexes.c',
+  'corm-build-inheritance.c',
+  'corm-build-lookups.c',
+  'corm-build-members.c',
+  'corm-build-tables.c',
+  'corm-build-values.c',
+  'corm-builder.c',
   'corm-declaration.c',
   'corm-keys.c',
+  'corm-model.c',
+  'corm-naming.c',
   'corm-options.c',
   'corm-registry.c',
   'corm-syntax.c',
 )
 corm_headers += [
   'mapping/corm-model.h',
+  'mapping/corm-naming.h',
 ]

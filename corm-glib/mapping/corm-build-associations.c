@@ -1,0 +1,206 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Ties the two ends of associations together: foreign keys, shadows, link tables and mapped-by. */
+
+#include "corm-glib/mapping/corm-builder-private.h"
+
+#define WRITING_CASCADES                                                 \
+  (CORM_CASCADE_SAVE_UPDATE | CORM_CASCADE_MERGE | CORM_CASCADE_REMOVE | \
+   CORM_CASCADE_REMOVE_ORPHAN | CORM_CASCADE_FLUSH)
+
+/* Nothing can be constrained by a view. */
+static void
+constrain (const CormSite *site, CormTable *table, CormColumns columns, const CormDraft *target,
+           const char *name)
+{
+  if (!target->cls->read_only && !site->draft->cls->read_only)
+    corm_table_add_foreign_key (corm_site_model (site), table, name, columns, target->table);
+}
+
+static void
+complete_reference (CormSite *site, const char *foreign_key)
+{
+  site->member.owner_columns = site->member.columns;
+  site->member.target_columns = *corm_draft_key (site->target);
+  constrain (site, site->draft->table, site->member.columns, site->target, foreign_key);
+}
+
+static gboolean
+add_shadow (CormSite *site)
+{
+  CormDraft *items = site->target;
+  const char *owner_name = site->draft->declaration->name;
+  char *name = g_strconcat (owner_name, ".", site->member.name, NULL);
+  CormSite *shadow = corm_site_new (items, corm_model_keep (corm_site_model (site), name, g_free));
+  gboolean required = corm_options_has (site->options, "required");
+  CormJoin join = { items->table, site->draft, "foreign-join-column", owner_name,
+                    required && items->place != CORM_PLACE_SINGLE_TABLE_CHILD };
+
+  shadow->target = site->draft;
+  shadow->member.kind = CORM_MEMBER_MANY_TO_ONE;
+  shadow->member.target = site->draft->cls;
+  shadow->member.inverse = &site->member;
+  shadow->member.required = required;
+  shadow->member.lazy = TRUE;
+  if (!corm_site_add_join_columns (site, &join, &shadow->member.columns))
+    return FALSE;
+  complete_reference (shadow, corm_options_text (site->options, "foreign-key"));
+  site->member.inverse = &shadow->member;
+  site->member.target_columns = shadow->member.columns;
+  return TRUE;
+}
+
+static CormTable *
+new_link_table (const CormSite *site)
+{
+  const CormDraft *draft = site->draft;
+  const CormOptions *options = corm_options_group (site->options, "join-table", 0);
+  const char *name = corm_options_text (options, "name");
+  const char *schema = corm_options_text (options, "schema");
+  CormTable *table;
+
+  if (name == NULL)
+    name = corm_draft_take_name (
+        draft, corm_naming_join_table_name (draft->naming, draft->declaration->name,
+                                            site->member.name, draft->table->name));
+  if (name == NULL)
+    return NULL;
+  table =
+      corm_table_new (corm_site_model (site), name, schema != NULL ? schema : draft->table->schema);
+  table->old_names = corm_options_list (options, "old-names");
+  if (corm_table_register (corm_site_model (site), table) == NULL)
+    return table;
+  corm_site_fail (site, "join-table",
+                  "the model has the table '%s' already; the other end of a many-to-many needs "
+                  "mapped-by",
+                  name);
+  return NULL;
+}
+
+static gboolean
+add_link_table (CormSite *site)
+{
+  CormMember *member = &site->member;
+  CormTable *table = new_link_table (site);
+  CormJoin near = { table, site->draft, "join-column", site->draft->declaration->name, TRUE };
+  CormJoin far = { table, site->target, "inverse-join-column",
+                   site->target == site->draft ? member->name : site->target->cls->name, TRUE };
+
+  if (table == NULL || !corm_site_add_join_columns (site, &near, &member->target_columns) ||
+      !corm_site_add_join_columns (site, &far, &member->link_columns))
+    return FALSE;
+  for (guint i = 0; i < table->columns.n; i++)
+    ((CormColumn *) table->columns.at[i])->position = -1;
+  table->primary_key = table->columns;
+  constrain (site, table, member->target_columns, site->draft,
+             corm_options_text (site->options, "foreign-key"));
+  constrain (site, table, member->link_columns, site->target, NULL);
+  member->link_table = table;
+  member->owns_link = TRUE;
+  return TRUE;
+}
+
+/* A virtual entity reads a collection of its base through the base's own columns. */
+static void
+share_collection (CormSite *site)
+{
+  const CormMember *original =
+      &corm_draft_find_site (site->draft->origin, site->member.name)->member;
+
+  site->member.inverse = original->inverse;
+  site->member.target_columns = original->target_columns;
+  site->member.link_table = original->link_table;
+  site->member.link_columns = original->link_columns;
+}
+
+static gboolean
+check_cascade (const CormSite *site)
+{
+  const CormMember *member = &site->member;
+
+  if ((member->cascade & CORM_CASCADE_REMOVE_ORPHAN) && member->kind != CORM_MEMBER_ONE_TO_MANY)
+    return corm_site_fail (site, "cascade", "remove-orphan needs a one-to-many collection");
+  if ((member->cascade & WRITING_CASCADES) && member->target->read_only)
+    return corm_site_fail (site, "cascade", "%s is virtual, so only refresh and evict can go to it",
+                           member->target->name);
+  return TRUE;
+}
+
+gboolean
+corm_build_owning_side (CormSite *site)
+{
+  if (!check_cascade (site))
+    return FALSE;
+  if (site->place == CORM_PLACE_REFERENCE)
+    complete_reference (site, corm_options_text (site->options, "foreign-key"));
+  if ((site->place & (CORM_PLACE_COLLECTION | CORM_PLACE_LINK)) == 0)
+    return TRUE;
+
+  site->member.owner_columns = *corm_draft_key (site->draft);
+  if (site->draft->origin != NULL)
+    {
+      share_collection (site);
+      return TRUE;
+    }
+  if (site->draft->cls->read_only ||
+      (site->target->cls->read_only && site->place == CORM_PLACE_COLLECTION))
+    return corm_site_fail (
+        site, NULL, "a virtual entity cannot write this collection; use mapped-by or lookup");
+  return site->place == CORM_PLACE_LINK ? add_link_table (site) : add_shadow (site);
+}
+
+static CormMember *
+find_other_end (const CormSite *site)
+{
+  const CormMember *member = &site->member;
+  gboolean linked = site->place == CORM_PLACE_MAPPED_LINK;
+  g_autoptr (GError) error = NULL;
+  const CormMember *other =
+      corm_class_require_member (member->target, member->property->mapped_by, &error);
+
+  if (other == NULL)
+    corm_site_fail (site, "mapped-by", "%s", error->message);
+  else if (other->property->mapped_by != NULL)
+    corm_site_fail (site, "mapped-by", "%s.%s has mapped-by too; only one end can",
+                    member->target->name, other->name);
+  else if (!linked && other->kind == CORM_MEMBER_MANY_TO_MANY)
+    corm_site_fail (site, "mapped-by", "%s.%s is many-to-many, so this end needs that key too",
+                    member->target->name, other->name);
+  else if (other->kind != (linked ? CORM_MEMBER_MANY_TO_MANY : CORM_MEMBER_MANY_TO_ONE))
+    corm_site_fail (site, "mapped-by", "%s.%s is not %s", member->target->name, other->name,
+                    linked ? "a many-to-many collection" : "a reference");
+  else if (!g_type_is_a (member->owner->type, other->target->type))
+    corm_site_fail (site, "mapped-by", "%s.%s refers to %s, not to this class",
+                    member->target->name, other->name, other->target->name);
+  else if (member->kind == CORM_MEMBER_ONE_TO_MANY && other->property->one_to_one)
+    corm_site_fail (site, "mapped-by", "%s.%s is one-to-one", member->target->name, other->name);
+  else
+    return (CormMember *) other;
+  return NULL;
+}
+
+gboolean
+corm_build_mapped_side (CormSite *site)
+{
+  CormMember *member = &site->member;
+  CormMember *other;
+
+  if (member->property->mapped_by == NULL)
+    return TRUE;
+  other = find_other_end (site);
+  if (other == NULL)
+    return FALSE;
+
+  member->inverse = other;
+  member->owner_columns = *corm_draft_key (site->draft);
+  member->target_columns = other->link_table != NULL ? other->link_columns : other->columns;
+  member->link_table = other->link_table;
+  if (other->link_table != NULL)
+    member->link_columns = other->target_columns;
+
+  /* Of several collections over one reference, the inverse is one with no condition. */
+  if (member->owner->read_only == other->target->read_only && site->draft->origin == NULL &&
+      (other->inverse == NULL || (other->inverse->where != NULL && member->where == NULL)))
+    other->inverse = member;
+  return TRUE;
+}

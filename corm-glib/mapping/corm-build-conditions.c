@@ -1,0 +1,141 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Checks the member names in conditions and orders, so that a slip shows when the model is built
+ * and not when a row is first read. The SQL around them is the database's to judge. */
+
+#include "corm-glib/base/corm-error.h"
+#include "corm-glib/mapping/corm-builder-private.h"
+
+static gboolean
+check_path (const CormClass *cls, const char *path, gboolean one_column, GError **error)
+{
+  g_auto (GStrv) steps = g_strsplit (path, ".", -1);
+  const CormMember *member = NULL;
+
+  for (char **step = steps; *step != NULL; step++)
+    {
+      if (member != NULL && member->kind != CORM_MEMBER_MANY_TO_ONE &&
+          member->kind != CORM_MEMBER_ONE_TO_ONE)
+        {
+          g_set_error (error, CORM_ERROR, CORM_ERROR_MAPPING, "in '%s', '%s' is not a reference",
+                       path, member->name);
+          return FALSE;
+        }
+      member = corm_class_require_member (member != NULL ? member->target : cls, *step, error);
+      if (member == NULL)
+        return FALSE;
+    }
+  if (member != NULL && (one_column ? member->columns.n == 1 : member->columns.n > 0))
+    return TRUE;
+  g_set_error (error, CORM_ERROR, CORM_ERROR_MAPPING, "'%s' is not a member with one column", path);
+  return FALSE;
+}
+
+static gboolean
+check_sql (const CormClass *cls, const char *sql, GError **error)
+{
+  for (const char *at = strpbrk (sql, "{'\""); at != NULL; at = strpbrk (at + 1, "{'\""))
+    {
+      const char *end = strchr (at + 1, *at == '{' ? '}' : *at);
+      g_autofree char *inside = end != NULL ? g_strndup (at + 1, end - at - 1) : NULL;
+
+      if (end == NULL)
+        {
+          g_set_error (error, CORM_ERROR, CORM_ERROR_MAPPING, "a %c is not closed in: %s", *at,
+                       sql);
+          return FALSE;
+        }
+      if (*at == '{' && !check_path (cls, g_strstrip (inside), TRUE, error))
+        return FALSE;
+      at = end;
+    }
+  return TRUE;
+}
+
+static gboolean
+check_order_term (const CormClass *cls, char *term, GError **error)
+{
+  char *direction = g_strstrip (term) + strcspn (term, " \t\n");
+
+  if (*direction != '\0')
+    *direction++ = '\0';
+  g_strchug (direction);
+  if (*direction == '\0' || g_ascii_strcasecmp (direction, "asc") == 0 ||
+      g_ascii_strcasecmp (direction, "desc") == 0)
+    return check_path (cls, term, FALSE, error);
+  g_set_error (error, CORM_ERROR, CORM_ERROR_MAPPING, "expected asc or desc after '%s', not '%s'",
+               term, direction);
+  return FALSE;
+}
+
+gboolean
+corm_build_member_conditions (CormSite *site)
+{
+  CormMember *member = &site->member;
+  char **order = corm_options_list (site->options, "order-by");
+  g_autoptr (GError) error = NULL;
+  g_auto (GStrv) terms = NULL;
+
+  if (member->where != NULL && !check_sql (member->target, member->where, &error))
+    return corm_site_fail (site, "where", "%s", error->message);
+  if (member->lookup_value != NULL && !check_sql (member->target, member->lookup_value, &error))
+    return corm_site_fail (site, "lookup", "%s", error->message);
+  if (order == NULL)
+    return TRUE;
+
+  member->order_by = corm_model_keep (corm_site_model (site), g_strjoinv (", ", order), g_free);
+  terms = g_strsplit (member->order_by, ",", -1);
+  for (char **term = terms; *term != NULL; term++)
+    if (!check_order_term (member->target, *term, &error))
+      return corm_site_fail (site, "order-by", "%s", error->message);
+  return TRUE;
+}
+
+static gboolean
+add_filter (CormDraft *draft, const CormOptions *options)
+{
+  CormFilter *filter = corm_model_alloc (draft->cls->model, CormFilter, 1);
+  g_autoptr (GError) error = NULL;
+
+  filter->name = corm_options_text (options, "name");
+  filter->where = corm_options_text (options, "where");
+  if (filter->name == NULL || filter->where == NULL)
+    return corm_draft_fail (draft, "filter", "it needs 'name' and 'where'");
+  if (!check_sql (draft->cls, filter->where, &error))
+    return corm_draft_fail (draft, "filter", "%s", error->message);
+  g_ptr_array_add (draft->cls->filters, filter);
+  return TRUE;
+}
+
+static gboolean
+add_conditions (CormDraft *draft, const CormOptions *options)
+{
+  const char *where = corm_options_text (options, "where");
+  g_autoptr (GError) error = NULL;
+  const CormOptions *filter;
+
+  if (where != NULL && !check_sql (draft->cls, where, &error))
+    return corm_draft_fail (draft, "where", "%s", error->message);
+  if (where != NULL)
+    g_ptr_array_add (draft->cls->wheres, (gpointer) where);
+  for (guint i = 0; (filter = corm_options_group (options, "filter", i)) != NULL; i++)
+    if (!add_filter (draft, filter))
+      return FALSE;
+  return TRUE;
+}
+
+gboolean
+corm_build_class_conditions (CormDraft *draft)
+{
+  CormClass *cls = draft->cls;
+
+  if (cls->parent != NULL)
+    {
+      g_ptr_array_extend (cls->wheres, cls->parent->wheres, NULL, NULL);
+      g_ptr_array_extend (cls->filters, cls->parent->filters, NULL, NULL);
+    }
+  for (guint i = 0; i < draft->levels->len; i++)
+    if (!add_conditions (draft, ((const CormRecord *) draft->levels->pdata[i])->options))
+      return FALSE;
+  return TRUE;
+}
