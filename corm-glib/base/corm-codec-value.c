@@ -230,15 +230,14 @@ static gboolean
 read_converted (const CormCodec *codec, const GValue *value, CormCell *datum, GError **error)
 {
   g_auto (GValue) own = G_VALUE_INIT;
-  g_autoptr (CormBoxedValue) plain = NULL;
+  g_auto (GValue) plain = G_VALUE_INIT;
 
   if (is_null (value))
     return TRUE;
   if (!adapt (value, g_value_init (&own, codec->value_type), error))
     return FALSE;
-  plain = corm_converter_to_stored (codec->converter, &own, error);
-  return plain != NULL &&
-         (is_null (unwrap (plain)) || read_plain (codec, unwrap (plain), datum, error));
+  return corm_converter_to_stored (codec->converter, &own, &plain, error) &&
+         (is_null (unwrap (&plain)) || read_plain (codec, unwrap (&plain), datum, error));
 }
 
 gboolean
@@ -351,14 +350,14 @@ static gboolean
 write_converted (const CormCodec *codec, const CormCell *datum, GValue *value, GError **error)
 {
   g_auto (GValue) plain = G_VALUE_INIT;
-  g_autoptr (CormBoxedValue) own = NULL;
+  g_auto (GValue) own = G_VALUE_INIT;
 
   g_value_init (value, codec->value_type);
   if (datum->type == CORM_CELL_NULL || datum->type == CORM_CELL_UNLOADED)
     return TRUE;
   write_plain (codec, datum, &plain);
-  own = corm_converter_from_stored (codec->converter, &plain, error);
-  if (own != NULL && (is_null (unwrap (own)) || adapt (unwrap (own), value, error)))
+  if (corm_converter_from_stored (codec->converter, &plain, &own, error) &&
+      (is_null (unwrap (&own)) || adapt (unwrap (&own), value, error)))
     return TRUE;
   g_value_unset (value);
   return FALSE;

@@ -7,13 +7,8 @@
 /* A new reference to a registered converter, or CORM_ERROR_MAPPING. */
 CormConverter *corm_converter_find (const char *name, GType *stored_type, GError **error);
 
-/* A GValue on the heap, as a converter returns it. */
-typedef GValue CormBoxedValue;
-
-static inline void
-corm_boxed_value_free (CormBoxedValue *value)
-{
-  g_boxed_free (G_TYPE_VALUE, value);
-}
-
-G_DEFINE_AUTOPTR_CLEANUP_FUNC (CormBoxedValue, corm_boxed_value_free)
+/* These set the zeroed @result to what the converter gave, which may be of any type. */
+gboolean corm_converter_to_stored (CormConverter *self, const GValue *value, GValue *result,
+                                   GError **error);
+gboolean corm_converter_from_stored (CormConverter *self, const GValue *stored, GValue *result,
+                                     GError **error);

@@ -27,10 +27,57 @@ typedef struct
   GType stored_type;
 } Registration;
 
-typedef GValue *(*Conversion) (CormConverter *self, const GValue *value, GError **error);
+/* An object, since bindings disagree on who allocates a GValue that a virtual function returns. */
+struct _CormConversion
+{
+  GObject parent_instance;
+
+  GValue value;
+};
+
+typedef void (*Method) (CormConverter *self, const GValue *value, CormConversion *result,
+                        GError **error);
 
 static GMutex registry_mutex;
 static GHashTable *registry;
+
+G_DEFINE_FINAL_TYPE (CormConversion, corm_conversion, G_TYPE_OBJECT)
+
+static void
+corm_conversion_finalize (GObject *object)
+{
+  g_value_unset (&CORM_CONVERSION (object)->value);
+  G_OBJECT_CLASS (corm_conversion_parent_class)->finalize (object);
+}
+
+static void
+corm_conversion_class_init (CormConversionClass *klass)
+{
+  G_OBJECT_CLASS (klass)->finalize = corm_conversion_finalize;
+}
+
+static void
+corm_conversion_init (CormConversion *self)
+{
+}
+
+/**
+ * corm_conversion_set_value:
+ * @self: a #CormConversion
+ * @value: the converted value, which is copied
+ *
+ * Gives the result. It may be of any type that Corm can turn into the wanted one without loss, such
+ * as the text of a 64-bit integer. A value that holds a %NULL pointer stands for NULL.
+ */
+void
+corm_conversion_set_value (CormConversion *self, const GValue *value)
+{
+  g_return_if_fail (CORM_IS_CONVERSION (self));
+  g_return_if_fail (G_IS_VALUE (value));
+
+  g_value_unset (&self->value);
+  g_value_copy (value, g_value_init (&self->value, G_VALUE_TYPE (value)));
+}
 
 G_DEFINE_ABSTRACT_TYPE (CormConverter, corm_converter, G_TYPE_OBJECT)
 
@@ -116,54 +163,34 @@ corm_converter_find (const char *name, GType *stored_type, GError **error)
   return NULL;
 }
 
-/* A binding returns nothing when its method throws, which must not be taken for NULL. */
-static GValue *
-convert (CormConverter *self, Conversion conversion, const GValue *value, GError **error)
+/* Python reports no error for most exceptions, so a missing result must not be taken for NULL. */
+static gboolean
+convert (CormConverter *self, Method method, const GValue *value, GValue *result, GError **error)
 {
+  g_autoptr (CormConversion) conversion = g_object_new (CORM_TYPE_CONVERSION, NULL);
   g_autoptr (GError) cause = NULL;
-  g_autoptr (CormBoxedValue) result = conversion != NULL ? conversion (self, value, &cause) : NULL;
 
-  if (result != NULL && cause == NULL)
-    return g_steal_pointer (&result);
+  method (self, value, conversion, &cause);
+  if (cause == NULL && G_IS_VALUE (&conversion->value))
+    {
+      *result = conversion->value;
+      conversion->value = (GValue) G_VALUE_INIT;
+      return TRUE;
+    }
   g_set_error (error, CORM_ERROR, CORM_ERROR_CONVERSION, "The converter %s failed: %s",
                G_OBJECT_TYPE_NAME (self), cause != NULL ? cause->message : "it gave no value");
-  return NULL;
+  return FALSE;
 }
 
-/**
- * corm_converter_to_stored: (virtual to_stored)
- * @self: a #CormConverter
- * @value: a value of the property
- * @error: return location for a #GError
- *
- * Converts a property's value to the stored type, or to one that Corm can turn into it without
- * loss. An implementation in C allocates the result with g_new0().
- *
- * Returns: (transfer full): the value to store, or %NULL with a %CORM_ERROR_CONVERSION
- */
-GValue *
-corm_converter_to_stored (CormConverter *self, const GValue *value, GError **error)
+gboolean
+corm_converter_to_stored (CormConverter *self, const GValue *value, GValue *result, GError **error)
 {
-  g_return_val_if_fail (CORM_IS_CONVERTER (self), NULL);
-
-  return convert (self, CORM_CONVERTER_GET_CLASS (self)->to_stored, value, error);
+  return convert (self, CORM_CONVERTER_GET_CLASS (self)->to_stored, value, result, error);
 }
 
-/**
- * corm_converter_from_stored: (virtual from_stored)
- * @self: a #CormConverter
- * @stored: a value of the stored type
- * @error: return location for a #GError
- *
- * Converts a stored value to the property's type. An implementation in C allocates the result
- * with g_new0().
- *
- * Returns: (transfer full): the property's value, or %NULL with a %CORM_ERROR_CONVERSION
- */
-GValue *
-corm_converter_from_stored (CormConverter *self, const GValue *stored, GError **error)
+gboolean
+corm_converter_from_stored (CormConverter *self, const GValue *stored, GValue *result,
+                            GError **error)
 {
-  g_return_val_if_fail (CORM_IS_CONVERTER (self), NULL);
-
-  return convert (self, CORM_CONVERTER_GET_CLASS (self)->from_stored, stored, error);
+  return convert (self, CORM_CONVERTER_GET_CLASS (self)->from_stored, stored, result, error);
 }
