@@ -1,3 +1,5 @@
+c_tests += {'project/test-chinook': files('test-chinook.c')}
+
 # These build their programs as a user would, so they cannot link a library with sanitizers.
 if have_python and get_option('b_sanitize') == 'none'
   project_tests = {'introspection': [files('test-introspection.py'), corm_gir[0], corm_lib]}

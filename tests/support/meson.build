@@ -1,5 +1,6 @@
 # An archive, so that a test links only the parts that it uses.
 test_support = static_library('test-support',
+  'test-chinook.c',
   'test-db.c',
   'test-init.c',
   import('fs').exists('../../corm-glib/schema/corm-schema.h') ? 'test-schema.c' : [],
