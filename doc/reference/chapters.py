@@ -102,7 +102,7 @@ class Guide:
             heading = node.children[0].content if open_tags else ""
             open_tags.append("section" if open_tags else "chapter")
             yield f'<{open_tags[-1]} id="{identifier(self.path.stem, heading)}">'
-            yield f"<title>{self.children(node)}</title>"
+            yield f"<?dbhtml stop-chunking?><title>{self.children(node)}</title>"
         yield from (f"</{tag}>" for tag in reversed(open_tags))
 
 

@@ -21,23 +21,17 @@ chapters = custom_target('chapters',
   command: [docs_python, '@INPUT@'],
   capture: true,
 )
-book = configure_file(
-  input: 'corm-docs.xml.in',
-  output: 'corm-docs.xml',
-  configuration: {'VERSION': meson.project_version()},
-)
 
 # Naming the public headers one by one keeps the private ones out.
 gnome.gtkdoc('corm',
   main_xml: 'corm-docs.xml',
   src_dir: meson.current_source_dir(),
-  content_files: [book, chapters],
+  content_files: chapters,
   gobject_typesfile: 'corm.types',
   dependencies: corm_dep,
   scan_args: ['--rebuild-sections', '--rebuild-types', '--ignore-decorators=CORM_AVAILABLE_IN_ALL',
               header_paths],
   mkdb_args: ['--source-dir=' + library_dir, '--name-space=corm',
               '--default-includes=corm-glib/corm-glib.h'],
-  html_args: ['--path=' + meson.current_build_dir()],
   install: true,
 )

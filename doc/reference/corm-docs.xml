@@ -6,7 +6,7 @@
 <book id="index" xmlns:xi="http://www.w3.org/2003/XInclude">
   <bookinfo>
     <title>Corm Reference Manual</title>
-    <releaseinfo>For Corm @VERSION@, an object-relational mapper for GObject.</releaseinfo>
+    <releaseinfo>Corm is an object-relational mapper for GObject.</releaseinfo>
   </bookinfo>
 
   <xi:include href="chapters.xml" xpointer="xpointer(/book/*)"/>
