@@ -1,0 +1,71 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""The class decorator that makes an entity."""
+
+from collections.abc import Mapping
+from typing import Any, Optional
+
+from gi.repository import GObject
+
+from .annotation import annotation
+from .entity import Entity
+from .gtypes import adopt_instances
+from .library import raw
+from .members import Member
+from .paths import remember_class
+from .slots import add_slot
+
+
+def _declared_members(cls: type) -> dict[str, Member]:
+    """Those of the class, of its mixins and of its undecorated ancestors, oldest first."""
+    attributes: dict[str, Any] = {}
+    for base in reversed(cls.__mro__):
+        attributes.update(vars(base))
+    return {name: value for name, value in attributes.items() if isinstance(value, Member)}
+
+
+def _serve_props(cls: Any) -> None:
+    """For its own types, PyGObject asks do_get_property() for any property of the class."""
+    own = vars(cls).get("do_get_property")
+
+    def do_get_property(self: Any, pspec: Any) -> Any:
+        slot = self.__corm_slots__.get(pspec.name.replace("-", "_"))
+        if slot is not None:
+            return raw.Entity.get_slot(self, slot.number)
+        return own(self, pspec) if own is not None else super(cls, self).do_get_property(pspec)
+
+    cls.do_get_property = do_get_property
+
+
+def _declare(cls: Any, members: Mapping[str, Mapping[str, Any]], keys: dict[str, Any]) -> Any:
+    if not (isinstance(cls, type) and issubclass(cls, GObject.Object)):
+        raise TypeError(f"An entity derives from Corm.Entity or GObject.Object; {cls!r} does not")
+    declared = _declared_members(cls)
+    if declared and not issubclass(cls, Entity):
+        raise TypeError(f"{cls.__name__}.{next(iter(declared))}: only a class that derives from "
+                        "Corm.Entity has slots; use GObject.Property(blurb=Corm.blurb(...))")
+
+    name = keys.get("class_name") or cls.__name__
+    raw.annotate_class(cls, annotation({**keys, "class_name": name}))
+    setattr(cls, "__corm_name__", name)
+    remember_class(name, cls)
+    if issubclass(cls, Entity):
+        added = {name: add_slot(cls, name, member) for name, member in declared.items()}
+        cls.__corm_slots__ = {**cls.__corm_slots__, **added}
+        if not cls.__corm_plain_type__:
+            _serve_props(cls)
+    elif not cls.__module__.startswith("gi."):
+        adopt_instances(cls)
+    for member_name, member_keys in members.items():
+        raw.annotate_property(cls, member_name, annotation(member_keys))
+    return cls
+
+
+def entity(cls: Optional[type] = None, /, *,
+           members: Optional[Mapping[str, Mapping[str, Any]]] = None, **keys: Any) -> Any:
+    """Declares an entity. The keyword arguments are the annotation keys of the class.
+
+    members gives keys to properties by name: ordinary ones, or those of an abstract ancestor.
+    """
+    if cls is None:
+        return lambda cls: _declare(cls, members or {}, keys)
+    return _declare(cls, members or {}, keys)

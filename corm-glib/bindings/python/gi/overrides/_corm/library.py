@@ -1,0 +1,46 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""The C library as introspection gives it, and the optional extension."""
+
+import importlib
+import importlib.util
+import os
+from typing import Any, TypeVar
+
+from gi.module import get_introspection_module
+from gi.repository import GLib
+
+raw: Any = get_introspection_module("Corm")
+
+_Class = TypeVar("_Class", bound=type)
+_SPEEDUPS = "gi.overrides._corm_speedups"
+
+speedups: Any = None
+if os.environ.get("CORM_PYTHON") != "pure" and importlib.util.find_spec(_SPEEDUPS) is not None:
+    speedups = importlib.import_module(_SPEEDUPS)
+
+
+def override(cls: _Class) -> _Class:
+    """Makes the class the wrapper of its GType, which gi's own does only for one module."""
+    getattr(cls, "__gtype__").pytype = cls
+    cls.__module__ = "gi.overrides.Corm"
+    return cls
+
+
+def error(code: int, message: str) -> Exception:
+    return GLib.Error.new_literal(raw.error_quark(), message, code)
+
+
+def conversion_error(message: str) -> Exception:
+    return error(raw.Error.CONVERSION, message)
+
+
+def check_text(text: str) -> str:
+    """Refuses what would not reach C whole: PyGObject cuts a string at its first NUL."""
+    if "\0" in text:
+        raise conversion_error("A text cannot hold a NUL character")
+    if not text.isascii():
+        try:
+            text.encode()
+        except UnicodeEncodeError:
+            raise conversion_error("A text cannot hold a lone surrogate") from None
+    return text

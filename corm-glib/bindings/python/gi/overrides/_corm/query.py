@@ -1,0 +1,146 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""Queries that take members and Python values, and give native results."""
+
+from collections.abc import Iterator
+from types import GenericAlias
+from typing import Any, Optional, Union
+
+from .expr import condition, operand, path_text
+from .kinds import from_c
+from .library import check_text, override, raw, speedups
+from .paths import path
+from .results import Kinds, with_kinds
+from .tasks import with_awaitables
+
+_C = raw.Query
+
+
+def _value(value: Any) -> Any:
+    """Where a constant makes no sense, a string is a path."""
+    return path(value) if isinstance(value, str) else operand(value)
+
+
+@override
+@with_awaitables
+class Query(raw.Query):
+    _n_selected = 0
+    _kinds: Kinds = {}
+    _skip = 0
+    _take: Optional[int] = None
+
+    __class_getitem__: Any = classmethod(GenericAlias)
+
+    def copy(self) -> "Query":
+        copy = _C.copy(self)
+        vars(copy).update(vars(self))
+        return copy
+
+    def where(self, *conditions: Any) -> "Query":
+        for each in conditions:
+            _C.where(self, condition(each))
+        return self
+
+    def having(self, *conditions: Any) -> "Query":
+        for each in conditions:
+            _C.having(self, condition(each))
+        return self
+
+    def alias(self, name: Any) -> "Query":
+        return _C.alias(self, path_text(name))
+
+    def join(self, member: Any, alias: Any) -> "Query":
+        return _C.join(self, path_text(member), path_text(alias))
+
+    def left_join(self, member: Any, alias: Any) -> "Query":
+        return _C.left_join(self, path_text(member), path_text(alias))
+
+    def join_entity(self, cls: type, alias: Any, on: Any) -> "Query":
+        return _C.join_entity(self, cls, path_text(alias), condition(on))
+
+    def order_by(self, *orders: Any) -> "Query":
+        for order in orders:
+            if isinstance(order, str):
+                _C.order_by(self, check_text(order))
+            else:
+                _C.order_by_expr(self, order)
+        return self
+
+    def skip(self, n_rows: int) -> "Query":
+        _C.skip(self, n_rows)
+        self._skip = n_rows
+        return self
+
+    def take(self, n_rows: int) -> "Query":
+        _C.take(self, n_rows)
+        self._take = n_rows if n_rows >= 0 else None
+        return self
+
+    def fetch(self, *members: Any) -> "Query":
+        for member in members:
+            _C.fetch(self, path_text(member))
+        return self
+
+    def select(self, /, *values: Any, **named: Any) -> "Query":
+        """Adds result columns. A member with no keyword is called by its path."""
+        for name, value in [*((None, value) for value in values), *named.items()]:
+            expr = _value(value)
+            _C.select(self, expr, name or expr._path)
+            if expr._kind is not None and expr._kind.from_stored is not None:
+                self._kinds = {**self._kinds, self._n_selected: expr._kind}
+            self._n_selected += 1
+        return self
+
+    def group_by(self, *values: Any) -> "Query":
+        for value in values:
+            _C.group_by(self, _value(value))
+        return self
+
+    def set(self, member: Any, value: Any) -> "Query":
+        return _C.set(self, path_text(member), operand(value))
+
+    def update(self, /, **values: Any) -> int:
+        """Writes the values given here and to set() to each row that matches."""
+        query = self.copy()
+        for member, value in values.items():
+            query.set(member, value)
+        return _C.update(query)
+
+    def rows(self) -> list[Any]:
+        return with_kinds(_C.rows(self), self._kinds)
+
+    def rows_finish(self, result: Any) -> list[Any]:
+        return with_kinds(_C.rows_finish(self, result), self._kinds)
+
+    def scalar(self) -> Any:
+        return from_c(_C.scalar(self), self._kinds.get(0))
+
+    def scalar_finish(self, result: Any) -> Any:
+        return from_c(_C.scalar_finish(self, result), self._kinds.get(0))
+
+    def cursor(self) -> Any:
+        cursor = _C.cursor(self)
+        cursor._kinds = self._kinds
+        return cursor
+
+    def __iter__(self) -> Iterator[Any]:
+        return iter(self.rows() if self._n_selected else self.list())
+
+    def __bool__(self) -> bool:
+        raise TypeError("A query has no truth value: use exists()")
+
+    def __getitem__(self, index: Union[int, slice]) -> Any:
+        """Reads one result, or a slice of them, with a query of its own."""
+        if not isinstance(index, slice):
+            for item in self[index:index + 1]:
+                return item
+            raise IndexError("query index out of range")
+        start, stop = index.start or 0, index.stop
+        if start < 0 or (stop is not None and stop < 0) or index.step not in (None, 1):
+            raise ValueError("A query takes no negative index and no step")
+        window = self.copy().skip(self._skip + start)
+        ends = [end for end in (stop, self._take) if end is not None]
+        return [*(window.take(max(min(ends) - start, 0)) if ends else window)]
+
+
+if speedups is not None:
+    setattr(Query, "list", speedups.query_list)

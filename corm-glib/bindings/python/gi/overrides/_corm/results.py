@@ -1,0 +1,103 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""Result rows and cursors."""
+
+from collections.abc import AsyncIterator, Iterator
+from types import GenericAlias
+from typing import Any, Optional, Union
+
+from .kinds import Kind, from_c
+from .library import override, raw
+from .tasks import with_awaitables
+
+# The columns that hold users' own types, by position.
+Kinds = dict[int, Kind]
+
+_ASYNC_BATCH = 256
+
+
+def with_kinds(rows: list[Any], kinds: Kinds) -> list[Any]:
+    if kinds:
+        for row in rows:
+            row._kinds = kinds
+    return rows
+
+
+@override
+class Row(raw.Row):
+    _kinds: Kinds = {}
+
+    def keys(self) -> list[str]:
+        return [self.get_name(index) for index in range(len(self))]
+
+    def get_at(self, index: int) -> Any:
+        return from_c(raw.Row.get_at(self, index), self._kinds.get(index))
+
+    def get(self, name: str) -> Any:
+        if self._kinds and name in self.keys():
+            return self.get_at(self.keys().index(name))
+        return from_c(raw.Row.get(self, name))
+
+    def __len__(self) -> int:
+        return self.get_n_columns()
+
+    def __iter__(self) -> Iterator[Any]:
+        return map(self.get_at, range(len(self)))
+
+    def __getitem__(self, key: Union[int, slice, str]) -> Any:
+        if isinstance(key, slice):
+            return tuple(self)[key]
+        if not isinstance(key, str):
+            return self.get_at(range(len(self))[key])
+        if key not in self.keys():
+            raise KeyError(key)
+        return self.get(key)
+
+    def __getattr__(self, name: str) -> Any:
+        if name.startswith("_") or name not in self.keys():
+            raise AttributeError(f"The row has no column '{name}'")
+        return self.get(name)
+
+    def __repr__(self) -> str:
+        fields = (f"{name}={value!r}" if name else repr(value)
+                  for name, value in zip(self.keys(), self))
+        return f"<Corm.Row {' '.join(fields)}>"
+
+
+@override
+@with_awaitables
+class Cursor(raw.Cursor):
+    _kinds: Kinds = {}
+
+    __class_getitem__: Any = classmethod(GenericAlias)
+
+    def __enter__(self) -> "Cursor":
+        return self
+
+    def __exit__(self, *exception: Any) -> None:
+        self.close()
+
+    def __iter__(self) -> "Cursor":
+        return self
+
+    def __next__(self) -> Any:
+        item = self.next()
+        if item is None:
+            raise StopIteration
+        return item
+
+    async def __aiter__(self) -> AsyncIterator[Any]:
+        while items := await self.read_async(_ASYNC_BATCH):
+            for item in items:
+                yield item
+
+    def next(self) -> Optional[Any]:
+        item = raw.Cursor.next(self)
+        if self._kinds and item is not None:
+            item._kinds = self._kinds
+        return item
+
+    def read(self, max_items: int) -> list[Any]:
+        return with_kinds(raw.Cursor.read(self, max_items), self._kinds)
+
+    def read_finish(self, result: Any) -> list[Any]:
+        return with_kinds(raw.Cursor.read_finish(self, result), self._kinds)

@@ -1,0 +1,217 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""Awaiting the library's async calls, in GLib's main loop or in asyncio's."""
+
+import sys
+import threading
+from collections.abc import Coroutine, Generator
+from types import GenericAlias
+from typing import Any, Callable, Optional
+
+from gi.repository import Gio, GLib
+
+# How long asyncio sleeps between turns of GLib's context while an operation is awaited.
+_POLL_SECONDS = 0.001
+
+
+class _Thread(threading.local):
+    stepping = False  # whether the running coroutine is one of spawn()
+
+
+_thread = _Thread()
+
+
+class Operation:
+    """A call or a coroutine that is under way. Awaiting it gives its result or its error."""
+
+    __class_getitem__: Any = classmethod(GenericAlias)
+
+    def __init__(self, cancel: Callable[[], None]) -> None:
+        self.cancel = cancel
+        self._context = GLib.MainContext.ref_thread_default()
+        self._waiters: Optional[list[Callable[[], None]]] = []
+        self._value: Any = None
+        self._failure: Optional[BaseException] = None
+        self._seen = False
+
+    def done(self) -> bool:
+        return self._waiters is None
+
+    def result(self) -> Any:
+        if not self.done():
+            raise RuntimeError("The operation has not finished")
+        self._seen = True
+        if self._failure is not None:
+            raise self._failure
+        return self._value
+
+    def _finish(self, value: Any, failure: Optional[BaseException]) -> None:
+        self._value, self._failure = value, failure
+        waiters, self._waiters = self._waiters or [], None
+        for waiter in waiters:
+            waiter()
+
+    def _when_done(self, waiter: Callable[[], None]) -> None:
+        if self._waiters is None:
+            waiter()
+        else:
+            self._waiters.append(waiter)
+
+    def __await__(self) -> Generator[Any, None, Any]:
+        if not self.done():
+            if _thread.stepping:
+                yield self
+            else:
+                yield from self._wait_in_asyncio()
+        return self.result()
+
+    def _wait_in_asyncio(self) -> Generator[Any, None, None]:
+        import asyncio
+
+        loop = asyncio.get_running_loop()
+        finished = asyncio.Event()
+
+        def poll() -> None:
+            if self._context.iteration(False):
+                loop.call_soon(poll)
+            elif not self.done():
+                loop.call_later(_POLL_SECONDS, poll)
+
+        self._when_done(finished.set)
+        # The event loop of newer PyGObject versions runs the context itself.
+        if not type(loop).__module__.startswith("gi."):
+            loop.call_soon(poll)
+        try:
+            yield from finished.wait().__await__()
+        except asyncio.CancelledError:
+            # The caller goes on only when the call has ended, one way or the other.
+            self.cancel()
+            yield from finished.wait().__await__()
+            raise
+
+    def __del__(self) -> None:
+        """A failure that nobody asked for is printed, not lost."""
+        failure = self._failure
+        if failure is not None and not self._seen and not _is_cancellation(failure):
+            sys.excepthook(type(failure), failure, failure.__traceback__)
+
+
+def _is_cancellation(failure: BaseException) -> bool:
+    return (isinstance(failure, GLib.Error)
+            and failure.matches(Gio.io_error_quark(), Gio.IOErrorEnum.CANCELLED))
+
+
+class _Driver:
+    """Runs a coroutine from one awaited operation to the next."""
+
+    def __init__(self, coroutine: Coroutine[Any, Any, Any]) -> None:
+        self.coroutine = coroutine
+        self.awaited: Optional[Operation] = None
+        self.cancelled = False
+        self.operation: Optional[Operation] = Operation(self.cancel)
+
+    def cancel(self) -> None:
+        self.cancelled = True
+        if self.awaited is not None:
+            self.awaited.cancel()
+
+    def advance(self) -> Operation:
+        """The coroutine's next operation. Raises what ends the coroutine."""
+        was_stepping, _thread.stepping = _thread.stepping, True
+        try:
+            if self.cancelled:
+                self.cancelled = False
+                awaited = self.coroutine.throw(GLib.Error.new_literal(
+                    Gio.io_error_quark(), "Operation was cancelled", Gio.IOErrorEnum.CANCELLED))
+            else:
+                awaited = self.coroutine.send(None)
+            while not isinstance(awaited, Operation):
+                awaited = self.coroutine.throw(TypeError(
+                    "A coroutine of Corm.spawn() or Corm.run() can await only Corm's operations"))
+            return awaited
+        finally:
+            _thread.stepping = was_stepping
+
+    def step(self) -> None:
+        try:
+            self.awaited = self.advance()
+        except StopIteration as stop:
+            self.end(stop.value, None)
+        except BaseException as failure:
+            # Without this frame in the traceback, the operation is freed when it is dropped.
+            self.end(None, failure)
+        else:
+            self.awaited._when_done(self.step)
+
+    def end(self, value: Any, failure: Optional[BaseException]) -> None:
+        operation, self.operation, self.awaited = self.operation, None, None
+        if operation is not None:
+            operation._finish(value, failure)
+
+
+def spawn(coroutine: Coroutine[Any, Any, Any]) -> Operation:
+    """Starts a coroutine, which GLib's main loop then drives."""
+    driver = _Driver(coroutine)
+    operation = driver.operation
+    assert operation is not None
+    driver.step()
+    return operation
+
+
+def run(awaitable: Any) -> Any:
+    """Runs GLib's main context until a coroutine or an operation ends, and gives its result."""
+    operation = awaitable if isinstance(awaitable, Operation) else spawn(awaitable)
+    while not operation.done():
+        operation._context.iteration(True)
+    return operation.result()
+
+
+def _start(begin: Any, finish: Any, args: tuple[Any, ...], cancellable: Any) -> Operation:
+    cancellable = cancellable or Gio.Cancellable()
+    operation = Operation(cancellable.cancel)
+
+    # Taken out of the list, so that a failure's traceback does not keep the operation alive.
+    def ready(source: Any, result: Any, pending: list[Operation]) -> None:
+        try:
+            value = finish(source, result)
+        except Exception as failure:
+            pending.pop()._finish(None, failure)
+        else:
+            pending.pop()._finish(value, None)
+
+    begin(*args, cancellable, ready, [operation])
+    return operation
+
+
+def awaitable(begin: Any, finish: Callable[[Any, Any], Any],
+              prepare: Optional[Callable[..., tuple[Any, ...]]] = None) -> Any:
+    """An async call that returns an Operation, or is GIO's own when it is given a callback.
+
+    prepare converts the arguments before the cancellable, which include the instance.
+    """
+    parameters = begin.get_arguments()
+    parameters = parameters[:[parameter.get_name() for parameter in parameters].index(
+        "cancellable")]
+    lengths = [parameter for parameter in parameters
+               if parameter.get_type().get_array_length() >= 0]
+    arity = begin.is_method() + len(parameters) - len(lengths)
+
+    def call(*args: Any, cancellable: Any = None) -> Optional[Operation]:
+        own, rest = args[:arity], args[arity:] or (cancellable,)
+        if prepare is not None:
+            own = prepare(*own)
+        if len(rest) > 1:
+            return begin(*own, *rest)
+        return _start(begin, finish, own, rest[0])
+
+    call.__name__ = begin.get_name()
+    return call
+
+
+def with_awaitables(cls: Any) -> Any:
+    """Makes awaitable each async method that the class does not override itself."""
+    for method in cls.__info__.get_methods():
+        name = method.get_name()
+        if name.endswith("_async") and name not in vars(cls):
+            finish = getattr(cls, name.removesuffix("async") + "finish")
+            setattr(cls, name, awaitable(method, finish))
+    return cls
