@@ -265,6 +265,16 @@ corm_builder_add (CormBuilder *builder, GType type)
              : NULL;
 }
 
+gboolean
+corm_builder_admit (CormBuilder *builder, GType type)
+{
+  const CormRecord *record = G_TYPE_IS_OBJECT (type) ? corm_registry_close (type) : NULL;
+
+  if (record != NULL && corm_options_has (record->options, "abstract"))
+    return check_abstract (builder, record) && corm_registry_check (type, &builder->error);
+  return corm_builder_add (builder, type) != NULL;
+}
+
 static char *
 camel_case (const char *name)
 {

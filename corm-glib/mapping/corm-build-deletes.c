@@ -35,8 +35,7 @@ static gboolean
 generate_mark (const CormDraft *draft, CormMember *member)
 {
   if (member->generator == CORM_GENERATOR_NONE &&
-      corm_codec_can_generate (member->codec, CORM_GENERATOR_TIMESTAMP) &&
-      member->codec->kind != CORM_KIND_STRING)
+      corm_codec_can_generate (member->codec, CORM_GENERATOR_TIMESTAMP))
     {
       member->generator = CORM_GENERATOR_TIMESTAMP;
       member->generate_on = CORM_ON_DELETE;

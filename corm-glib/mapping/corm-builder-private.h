@@ -90,6 +90,8 @@ const char *corm_draft_take_name (const CormDraft *draft, char *name);
 
 /* corm-build-classes.c */
 CormDraft *corm_builder_add (CormBuilder *builder, GType type);
+/* The same, but an abstract entity is only checked. */
+gboolean corm_builder_admit (CormBuilder *builder, GType type);
 /* Finds a class by name, in the model if it can. */
 GType corm_builder_resolve (const CormDraft *draft, const char *name, GError **error);
 /* NULL when @type can be a class of a model, and else why not. */

@@ -52,13 +52,8 @@ static gboolean
 add_types (CormBuilder *builder, const GType *types, gsize n_types)
 {
   for (gsize i = 0; i < n_types; i++)
-    {
-      gboolean abstract = G_TYPE_IS_OBJECT (types[i]) &&
-                          corm_options_has (corm_registry_close (types[i])->options, "abstract");
-
-      if (!abstract && corm_builder_add (builder, types[i]) == NULL)
-        return FALSE;
-    }
+    if (!corm_builder_admit (builder, types[i]))
+      return FALSE;
   return TRUE;
 }
 

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "corm-glib/mapping/corm-declaration-private.h"
-#include "corm-glib/mapping/corm-model.h"
+#include "corm-glib/mapping/corm-class-info.h"
 
 /* The checked model. All of it is immutable, belongs to its CormModel, and may be read on any
  * thread. Every name is final: defaults and naming rules have been applied. */
@@ -88,17 +88,6 @@ typedef enum
   CORM_ON_UPDATE = 1 << 1,
   CORM_ON_DELETE = 1 << 2,
 } CormOccasion;
-
-typedef enum
-{
-  CORM_MEMBER_COLUMN,
-  CORM_MEMBER_VIRTUAL,     /* a value with no column: merged, validated and sent as JSON */
-  CORM_MEMBER_MANY_TO_ONE, /* also the side of a one-to-one that has the join columns */
-  CORM_MEMBER_ONE_TO_ONE,  /* the side with mapped-by */
-  CORM_MEMBER_ONE_TO_MANY,
-  CORM_MEMBER_MANY_TO_MANY, /* either side */
-  CORM_MEMBER_LOOKUP,       /* read-only; its property's role says object, list or value */
-} CormMemberKind;
 
 typedef struct
 {

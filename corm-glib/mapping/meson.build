@@ -12,8 +12,10 @@ corm_sources += files(
   'corm-build-tables.c',
   'corm-build-values.c',
   'corm-builder.c',
+  'corm-class-info.c',
   'corm-declaration.c',
   'corm-keys.c',
+  'corm-member-info.c',
   'corm-model.c',
   'corm-naming.c',
   'corm-options.c',
@@ -21,6 +23,8 @@ corm_sources += files(
   'corm-syntax.c',
 )
 corm_headers += [
+  'mapping/corm-class-info.h',
+  'mapping/corm-member-info.h',
   'mapping/corm-model.h',
   'mapping/corm-naming.h',
 ]
