@@ -4,4 +4,17 @@
 
 #include <glib.h>
 
+/**
+ * SECTION:corm-version
+ * @title: Availability
+ * @short_description: Which release has a symbol
+ *
+ * Each exported symbol is marked with the first release that has it.
+ */
+
+/**
+ * CORM_AVAILABLE_IN_ALL:
+ *
+ * Marks a symbol that every release of this major version exports.
+ */
 #define CORM_AVAILABLE_IN_ALL __attribute__ ((visibility ("default"))) extern

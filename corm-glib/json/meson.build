@@ -1,1 +1,11 @@
-corm_sources += files()
+corm_sources += files(
+  'corm-json-graph.c',
+  'corm-json-parse.c',
+  'corm-json-read.c',
+  'corm-json-value.c',
+  'corm-json-write.c',
+  'corm-json.c',
+)
+corm_headers += [
+  'json/corm-json.h',
+]

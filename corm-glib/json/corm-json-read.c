@@ -1,0 +1,517 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* A document to detached entities, in passes over the flat list: index, construct, fill, complete.
+ * Both sides of an association are set as the document has them. */
+
+#include "corm-glib/json/corm-json-private.h"
+
+#include "corm-glib/base/corm-coerce-private.h"
+#include "corm-glib/entity/corm-collection-private.h"
+#include "corm-glib/entity/corm-entity-private.h"
+#include "corm-glib/entity/corm-link-private.h"
+
+typedef struct
+{
+  gint64 id;
+  const CormClass *cls;
+  JsonNode **given; /* for each member, or NULL where the document leaves it out */
+  GObject *entity;
+  gboolean waiting; /* for the entities that its constructor needs */
+  gboolean has_id;
+} Record;
+
+typedef struct
+{
+  CormModel *model;
+  Record *records;
+  guint n_records;
+  GHashTable *by_id;
+  GHashTable *by_entity;
+} Reader;
+
+typedef gboolean (*MemberFunc) (Reader *r, Record *record, const CormMember *member,
+                                GError **error);
+
+static gboolean
+blame (const Record *record, const CormMember *member, GError **error)
+{
+  return corm_json_blame (error, "JSON object %" G_GINT64_FORMAT ", %s.%s", record->id,
+                          record->cls->name, member->name);
+}
+
+static gboolean
+index_record (Reader *r, Record *record, JsonObject *object, GError **error)
+{
+  JsonObjectIter iter;
+  const char *name;
+  JsonNode *node;
+
+  if (object == NULL || !corm_json_as_integer (json_object_get_member (object, "$id"), &record->id))
+    return corm_json_fail (error, "it is not an object with an integer '$id'");
+  if (!g_hash_table_insert (r->by_id, &record->id, record))
+    return corm_json_fail (error, "another object has the '$id' %" G_GINT64_FORMAT, record->id);
+  record->cls = corm_json_get_class (r->model, json_object_get_member (object, "$type"), error);
+  if (record->cls == NULL)
+    return FALSE;
+  if (G_TYPE_IS_ABSTRACT (record->cls->type))
+    return corm_json_fail (error, "%s is abstract", record->cls->name);
+
+  record->given = g_new0 (JsonNode *, record->cls->n_members);
+  json_object_iter_init (&iter, object);
+  while (json_object_iter_next (&iter, &name, &node))
+    {
+      const CormMember *member;
+
+      if (g_str_equal (name, "$id") || g_str_equal (name, "$type"))
+        continue;
+      member = corm_class_require_member (record->cls, name, error);
+      if (member == NULL)
+        return FALSE;
+      if (record->given[member->index] != NULL)
+        return corm_json_fail (error, "'%s' is given twice", member->name);
+      record->given[member->index] = node;
+    }
+  return TRUE;
+}
+
+static Record *
+resolve (Reader *r, JsonNode *node, GType type, GError **error)
+{
+  JsonObject *object = corm_json_as_object (node);
+  Record *record = NULL;
+  gint64 id;
+
+  if (object == NULL || json_object_get_size (object) != 1 ||
+      !corm_json_as_integer (json_object_get_member (object, "$ref"), &id))
+    corm_json_fail (error, "a reference must have the form {\"$ref\": 1}");
+  else if ((record = g_hash_table_lookup (r->by_id, &id)) == NULL)
+    corm_json_fail (error, "no object has the '$id' %" G_GINT64_FORMAT, id);
+  else if (!g_type_is_a (record->cls->type, type))
+    corm_json_fail (error, "object %" G_GINT64_FORMAT " is a %s, not a %s", id, record->cls->name,
+                    corm_declaration_get (type)->name);
+  else
+    return record;
+  return NULL;
+}
+
+/* The entities of an array of references, each only once unless @repeats. */
+static GPtrArray *
+resolve_all (Reader *r, JsonNode *node, GType type, gboolean repeats, GError **error)
+{
+  JsonArray *array = corm_json_as_array (node);
+  g_autoptr (GPtrArray) entities = corm_collection_new_items ();
+  g_autoptr (GHashTable) seen = g_hash_table_new (NULL, NULL);
+  gboolean ok = array != NULL || corm_json_fail (error, "it is not an array");
+
+  for (guint i = 0; ok && i < json_array_get_length (array); i++)
+    {
+      Record *item = resolve (r, json_array_get_element (array, i), type, error);
+
+      ok = item != NULL &&
+           (repeats || g_hash_table_add (seen, item) ||
+            corm_json_fail (error, "it lists object %" G_GINT64_FORMAT " twice", item->id));
+      if (ok)
+        g_ptr_array_add (entities, g_object_ref (item->entity));
+    }
+  return ok ? g_steal_pointer (&entities) : NULL;
+}
+
+/* Where null would turn into a zero. */
+static gboolean
+needs_value (const CormProperty *property)
+{
+  const CormCodec *codec = property->codec;
+  GType fundamental = G_TYPE_FUNDAMENTAL (codec->value_type);
+
+  if (codec->null_value.type != CORM_CELL_NULL || fundamental >= G_TYPE_STRING)
+    return FALSE;
+  return property->slot < 0 || (!property->nullable && property->initial.type != CORM_CELL_NULL);
+}
+
+/* For a value or a reference that is loaded. */
+static gboolean
+read_cell (Reader *r, const CormMember *member, JsonNode *node, CormCell *cell, GError **error)
+{
+  const CormProperty *property = member->property;
+  Record *target;
+
+  if (property->role == CORM_ROLE_VALUE)
+    {
+      if (!corm_json_read_datum (property->codec, node, cell, error))
+        return FALSE;
+      if (cell->type == CORM_CELL_NULL && needs_value (property))
+        return corm_json_fail (error, "it cannot be null");
+      return cell->type != CORM_CELL_REAL || property->slot >= 0 ||
+             corm_codec_check_real (property->codec, cell, error);
+    }
+  if (JSON_NODE_HOLDS_NULL (node))
+    return TRUE;
+  target = resolve (r, node, member->target->type, error);
+  if (target != NULL)
+    *cell = corm_cell_take_object (g_object_ref (target->entity));
+  return target != NULL;
+}
+
+static gboolean
+is_for_constructor (const Record *record, const CormMember *member)
+{
+  return record->given[member->index] != NULL && member->property->slot < 0 &&
+         member->property->role != CORM_ROLE_COLLECTION &&
+         (member->property->pspec->flags & G_PARAM_CONSTRUCT_ONLY);
+}
+
+static gboolean
+read_argument (Reader *r, const CormMember *member, JsonNode *node, GValue *value, GError **error)
+{
+  g_auto (CormCell) cell = CORM_CELL_OF_NULL;
+  g_auto (GValue) view = G_VALUE_INIT;
+
+  g_value_init (value, member->property->pspec->value_type);
+  if (!read_cell (r, member, node, &cell, error))
+    return FALSE;
+  if (member->property->role == CORM_ROLE_REFERENCE)
+    g_value_set_object (value, cell.o);
+  else if (corm_codec_to_value (member->property->codec, &cell, &view, error))
+    g_value_copy (&view, value);
+  else
+    return FALSE;
+  return TRUE;
+}
+
+static gboolean
+construct (Reader *r, Record *record, GError **error)
+{
+  const CormClass *cls = record->cls;
+  g_autofree const char **names = g_new (const char *, cls->n_members);
+  g_autofree GValue *values = g_new0 (GValue, cls->n_members);
+  gboolean ok = TRUE;
+  guint n = 0;
+
+  for (guint i = 0; ok && i < cls->n_members; i++)
+    if (is_for_constructor (record, cls->members[i]))
+      {
+        names[n] = cls->members[i]->name;
+        ok = read_argument (r, cls->members[i], record->given[i], &values[n++], error) ||
+             blame (record, cls->members[i], error);
+      }
+  if (ok)
+    {
+      record->entity = corm_access_new_with (cls->type, n, names, values);
+      g_hash_table_insert (r->by_entity, record->entity, record);
+    }
+  while (n > 0)
+    g_value_unset (&values[--n]);
+  return ok;
+}
+
+/* A record that the constructor needs and that has no entity yet. */
+static Record *
+find_prerequisite (Reader *r, const Record *record)
+{
+  for (guint i = 0; i < record->cls->n_members; i++)
+    {
+      const CormMember *member = record->cls->members[i];
+      Record *target = NULL;
+
+      if (is_for_constructor (record, member) && member->property->role == CORM_ROLE_REFERENCE)
+        target = resolve (r, record->given[i], member->target->type, NULL);
+      if (target != NULL && target->entity == NULL)
+        return target;
+    }
+  return NULL;
+}
+
+static gboolean
+construct_all (Reader *r, GError **error)
+{
+  g_autoptr (GPtrArray) stack = g_ptr_array_new ();
+
+  for (guint i = r->n_records; i-- > 0;)
+    g_ptr_array_add (stack, &r->records[i]);
+  while (stack->len > 0)
+    {
+      Record *record = stack->pdata[stack->len - 1];
+      Record *first = find_prerequisite (r, record);
+
+      record->waiting = TRUE;
+      if (first != NULL && first->waiting)
+        return corm_json_fail (
+            error, "JSON object %" G_GINT64_FORMAT " is in a cycle of construct-only references",
+            record->id);
+      if (first != NULL)
+        g_ptr_array_add (stack, first);
+      else if (record->entity != NULL || construct (r, record, error))
+        g_ptr_array_remove_index (stack, stack->len - 1);
+      else
+        return FALSE;
+    }
+  return TRUE;
+}
+
+/* Takes @cell. The other side of an association does not follow. */
+static gboolean
+put (GObject *entity, const CormProperty *property, CormCell *cell, GError **error)
+{
+  if (property->slot < 0)
+    return corm_access_set (entity, property, cell, error);
+  corm_cell_clear (corm_entity_slot (entity, property));
+  *corm_entity_slot (entity, property) = corm_cell_steal (cell);
+  return TRUE;
+}
+
+static CormCollection *
+get_collection (Record *record, const CormMember *member, GError **error)
+{
+  CormCollection *collection = corm_access_get_collection (record->entity, member->property);
+
+  if (collection == NULL)
+    corm_json_fail (error, "the property holds no collection, and cannot be given one");
+  return collection;
+}
+
+static gboolean
+read_edits (Reader *r, CormCollection *collection, const CormMember *member, JsonNode *node,
+            gboolean added, GError **error)
+{
+  g_autoptr (GPtrArray) items = NULL;
+
+  if (node == NULL)
+    return TRUE;
+  items = resolve_all (r, node, member->target->type, FALSE, error);
+  for (guint i = 0; items != NULL && i < items->len; i++)
+    {
+      if (corm_collection_get_edit (collection, items->pdata[i]) != 0)
+        return corm_json_fail (error, "an item is both added and removed");
+      if (added)
+        corm_collection_place (collection, G_MAXUINT, items->pdata[i]);
+      corm_collection_add_edit (collection, items->pdata[i], added);
+    }
+  return items != NULL;
+}
+
+static gboolean
+can_be_not_loaded (const CormMember *member)
+{
+  if (member->property->role == CORM_ROLE_COLLECTION)
+    return TRUE;
+  return member->property->slot >= 0 &&
+         (member->lazy || member->property->role == CORM_ROLE_REFERENCE ||
+          member->kind == CORM_MEMBER_LOOKUP);
+}
+
+/* @marker is NULL for a member that the document leaves out. */
+static gboolean
+read_not_loaded (Reader *r, Record *record, const CormMember *member, JsonObject *marker,
+                 GError **error)
+{
+  static const char *const names[][4] = { [CORM_ROLE_VALUE] = { "$lazy" },
+                                          [CORM_ROLE_REFERENCE] = { "$lazy", "target" },
+                                          [CORM_ROLE_COLLECTION] = { "$lazy", "added",
+                                                                     "removed" } };
+  CormCell cell = CORM_CELL_OF_UNLOADED;
+  CormCollection *collection;
+
+  if (!can_be_not_loaded (member) || (marker == NULL && member->kind == CORM_MEMBER_MANY_TO_ONE))
+    return corm_json_fail (error, "its value is missing");
+  if (marker != NULL && !corm_json_check_names (marker, names[member->property->role], error))
+    return FALSE;
+  if (member->property->role != CORM_ROLE_COLLECTION)
+    return (member->kind != CORM_MEMBER_MANY_TO_ONE ||
+            corm_json_read_key (member->target, json_object_get_member (marker, "target"), &cell,
+                                error)) &&
+           put (record->entity, member->property, &cell, error);
+
+  collection = get_collection (record, member, error);
+  if (collection == NULL)
+    return FALSE;
+  corm_collection_unload (collection);
+  return marker == NULL || (read_edits (r, collection, member,
+                                        json_object_get_member (marker, "added"), TRUE, error) &&
+                            read_edits (r, collection, member,
+                                        json_object_get_member (marker, "removed"), FALSE, error));
+}
+
+static gboolean
+read_items (Reader *r, Record *record, const CormMember *member, JsonNode *node, GError **error)
+{
+  CormCollection *collection = get_collection (record, member, error);
+  GPtrArray *items =
+      collection != NULL ? resolve_all (r, node, member->target->type, FALSE, error) : NULL;
+
+  if (items != NULL)
+    corm_collection_fill (collection, items);
+  return items != NULL;
+}
+
+static gboolean
+is_settable (const CormProperty *property)
+{
+  return property->slot >= 0 ||
+         (property->pspec->flags & (G_PARAM_WRITABLE | G_PARAM_CONSTRUCT_ONLY)) == G_PARAM_WRITABLE;
+}
+
+static gboolean
+read_given (Reader *r, Record *record, const CormMember *member, GError **error)
+{
+  JsonNode *node = record->given[member->index];
+  JsonObject *marker = corm_json_as_object (node);
+  g_auto (CormCell) cell = CORM_CELL_OF_NULL;
+
+  if (node == NULL)
+    return TRUE;
+  if (marker != NULL && json_object_has_member (marker, "$lazy"))
+    return read_not_loaded (r, record, member, marker, error);
+  if (member->property->role == CORM_ROLE_COLLECTION)
+    return read_items (r, record, member, node, error);
+  return !is_settable (member->property) || (read_cell (r, member, node, &cell, error) &&
+                                             put (record->entity, member->property, &cell, error));
+}
+
+/* A default in place of a member that is left out would overwrite the row in a merge. */
+static gboolean
+read_absent (Reader *r, Record *record, const CormMember *member, GError **error)
+{
+  if (record->given[member->index] != NULL || !record->has_id ||
+      member->kind == CORM_MEMBER_VIRTUAL ||
+      (member->kind == CORM_MEMBER_LOOKUP && !can_be_not_loaded (member)))
+    return TRUE;
+  return read_not_loaded (r, record, member, NULL, error);
+}
+
+static void
+follow_if_absent (Reader *r, Record *record, const CormMember *member, GObject *other)
+{
+  const Record *other_record = g_hash_table_lookup (r->by_entity, other);
+
+  if (other_record != NULL && other_record->given[member->inverse->index] == NULL)
+    corm_link_follow (record->entity, member->property, NULL, other);
+}
+
+/* A side of an association that is left out follows the side that is given. */
+static gboolean
+complete_inverse (Reader *r, Record *record, const CormMember *member, GError **error)
+{
+  g_autoptr (GObject) target = NULL;
+  GPtrArray *items;
+
+  if (record->given[member->index] == NULL || member->inverse == NULL ||
+      member->inverse->property == NULL)
+    return TRUE;
+  target = corm_access_dup_target (record->entity, member->property);
+  if (target == NULL)
+    return TRUE;
+  items = corm_member_is_collection (member) ? corm_collection_peek_items (CORM_COLLECTION (target))
+                                             : NULL;
+  for (guint i = 0; i < (items != NULL ? items->len : 1); i++)
+    follow_if_absent (r, record, member, items != NULL ? items->pdata[i] : target);
+  return TRUE;
+}
+
+static gboolean
+for_each_member (Reader *r, MemberFunc func, GError **error)
+{
+  for (Record *record = r->records; record < r->records + r->n_records; record++)
+    for (guint i = 0; i < record->cls->n_members; i++)
+      if (record->cls->members[i]->property != NULL &&
+          !func (r, record, record->cls->members[i], error))
+        return blame (record, record->cls->members[i], error);
+  return TRUE;
+}
+
+static void
+find_ids (Reader *r)
+{
+  for (Record *record = r->records; record < r->records + r->n_records; record++)
+    {
+      g_auto (CormCell) key = CORM_CELL_OF_NULL;
+
+      corm_access_get_key (record->entity, record->cls, &key, NULL);
+      record->has_id = key.type != CORM_CELL_NULL;
+    }
+}
+
+static GPtrArray *
+read_passes (Reader *r, JsonArray *objects, JsonNode *root_list, GType type, GError **error)
+{
+  GPtrArray *roots;
+
+  for (guint i = 0; i < r->n_records; i++)
+    if (!index_record (r, &r->records[i], corm_json_as_object (json_array_get_element (objects, i)),
+                       error))
+      {
+        corm_json_blame (error, "Entry %u of the JSON's objects", i + 1);
+        return NULL;
+      }
+  if (!construct_all (r, error) || !for_each_member (r, read_given, error))
+    return NULL;
+  find_ids (r);
+  if (!for_each_member (r, read_absent, error) || !for_each_member (r, complete_inverse, error))
+    return NULL;
+  roots = resolve_all (r, root_list, type, TRUE, error);
+  if (roots == NULL)
+    corm_json_blame (error, "The JSON's roots");
+  return roots;
+}
+
+/* Frees the records, and every entity that the roots do not lead to. */
+static void
+finish (Reader *r, GPtrArray *roots)
+{
+  g_autoptr (GPtrArray) kept = corm_json_reach (
+      r->model, roots != NULL ? (GObject **) roots->pdata : NULL, roots != NULL ? roots->len : 0);
+  g_autoptr (GPtrArray) dropped = g_ptr_array_new ();
+
+  for (guint i = 0; i < kept->len; i++)
+    g_hash_table_remove (r->by_entity, kept->pdata[i]);
+  for (guint i = 0; i < r->n_records; i++)
+    if (g_hash_table_contains (r->by_entity, r->records[i].entity))
+      g_ptr_array_add (dropped, r->records[i].entity);
+  corm_json_unlink (r->model, dropped);
+  for (guint i = 0; i < r->n_records; i++)
+    {
+      g_clear_object (&r->records[i].entity);
+      g_free (r->records[i].given);
+    }
+  g_hash_table_unref (r->by_id);
+  g_hash_table_unref (r->by_entity);
+  g_free (r->records);
+}
+
+static gboolean
+check_document (JsonObject *document, GError **error)
+{
+  static const char *const names[] = { "corm", "roots", "objects", NULL };
+  gint64 version;
+
+  if (!corm_json_as_integer (json_object_get_member (document, "corm"), &version))
+    return corm_json_fail (error, "it has no format version, such as \"corm\": 1");
+  if (version != CORM_JSON_VERSION)
+    return corm_json_fail (
+        error, "it has format version %" G_GINT64_FORMAT ", and this Corm reads version %d",
+        version, CORM_JSON_VERSION);
+  if (corm_json_as_array (json_object_get_member (document, "objects")) == NULL)
+    return corm_json_fail (error, "it has no array of 'objects'");
+  return corm_json_check_names (document, names, error);
+}
+
+GPtrArray *
+corm_json_read_graph (CormModel *model, GType type, JsonObject *document, GError **error)
+{
+  Reader r = { model };
+  JsonArray *objects;
+  GPtrArray *roots;
+
+  if (!check_document (document, error))
+    {
+      corm_json_blame (error, "The JSON is not a graph of entities");
+      return NULL;
+    }
+  objects = json_object_get_array_member (document, "objects");
+  r.n_records = json_array_get_length (objects);
+  r.records = g_new0 (Record, r.n_records + 1);
+  r.by_id = g_hash_table_new (g_int64_hash, g_int64_equal);
+  r.by_entity = g_hash_table_new (NULL, NULL);
+  roots = read_passes (&r, objects, json_object_get_member (document, "roots"), type, error);
+  finish (&r, roots);
+  return roots;
+}
