@@ -1,0 +1,39 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
+// A collection as an iterable with some of the methods of an array.
+
+/* exported install */
+
+const {Corm} = imports.gi;
+const {define} = imports.corm.methods;
+
+function install() {
+    define(Corm.Collection.prototype, {
+        [Symbol.iterator]() {
+            return this.list().values();
+        },
+        // GListModel's own count cannot throw when the items fail to load.
+        get length() {
+            return this.is_loaded() ? this.get_size() : this.list().length;
+        },
+        at(index) {
+            const {length} = this;
+            const position = index < 0 ? index + length : index;
+            return position >= 0 && position < length ? this.get(position) : undefined;
+        },
+        push(...items) {
+            items.forEach(item => this.append(item));
+        },
+        includes(item) {
+            return this.length > 0 && this.contains(item);
+        },
+    });
+
+    for (const name of ['every', 'filter', 'find', 'forEach', 'map', 'reduce', 'some']) {
+        define(Corm.Collection.prototype, {
+            [name](...args) {
+                return this.list()[name](...args);
+            },
+        });
+    }
+}

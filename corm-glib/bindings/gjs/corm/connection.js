@@ -1,0 +1,90 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
+// Transactions around a callback, and plain SQL with JavaScript's values.
+
+/* exported install, keepingException */
+
+const {Corm} = imports.gi;
+const {define} = imports.corm.methods;
+const {checkText, toInteger, toValues} = imports.corm.values;
+
+// Calls "run" with a C callback for "work". If the work throws, its own exception comes out of the
+// call, in place of the GError that GJS makes of it.
+function keepingException(work, run) {
+    let thrown = null;
+
+    try {
+        return run((...args) => {
+            thrown = null;
+            try {
+                if (work(...args) instanceof Promise)
+                    throw new TypeError('This callback cannot be asynchronous');
+            } catch (error) {
+                thrown = {error};
+                throw error;
+            }
+            return true;
+        });
+    } catch (error) {
+        throw thrown === null ? error : thrown.error;
+    }
+}
+
+// Ends a transaction as the work ends: at once, or when the promise that it returns settles.
+function within(transaction, work) {
+    const commit = result => {
+        if (transaction.is_active())
+            transaction.commit();
+        return result;
+    };
+    const rollBack = error => {
+        try {
+            transaction.rollback();
+        } catch {
+            // It has ended already, or the connection is lost. The first error tells the cause.
+        }
+        throw error;
+    };
+    let result;
+
+    try {
+        result = work(transaction);
+    } catch (error) {
+        rollBack(error);
+    }
+    return result instanceof Promise ? result.then(commit, rollBack) : commit(result);
+}
+
+function fromVariant(maybe) {
+    const value = maybe.get_maybe()?.get_variant();
+
+    if (value === undefined)
+        return null;
+    return value.get_type_string() === 'x' ? toInteger(value.print(false)) : value.deepUnpack();
+}
+
+function install() {
+    const {execute, query, savepoint} = Corm.Connection.prototype;
+
+    define(Corm.Connection.prototype, {
+        transaction(work, {isolation = Corm.Isolation.DEFAULT} = {}) {
+            return within(this.begin_isolated(isolation), work);
+        },
+        savepoint(work) {
+            return work === undefined ? savepoint.call(this) : within(savepoint.call(this), work);
+        },
+        runTransaction(work, {isolation = Corm.Isolation.DEFAULT, maxAttempts = 10} = {}) {
+            let result;
+            keepingException(connection => (result = work(connection)),
+                callback => this.run_transaction(isolation, maxAttempts, callback));
+            return result;
+        },
+        execute(sql, values = []) {
+            return execute.call(this, checkText(sql, 'The SQL'), toValues(values));
+        },
+        query(sql, values = []) {
+            const rows = query.call(this, checkText(sql, 'The SQL'), toValues(values));
+            return rows.unpack().map(row => row.unpack().map(fromVariant));
+        },
+    });
+}

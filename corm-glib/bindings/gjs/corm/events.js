@@ -1,0 +1,66 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
+// Events and validation, and what becomes of an exception in their handlers.
+
+/* exported install, guardVirtualFunctions, guard */
+
+const {Corm} = imports.gi;
+const {adapt, adaptResult, define} = imports.corm.methods;
+const {toCamel, toPath} = imports.corm.names;
+const {exactly} = imports.corm.values;
+
+const veto = (event, message) => event.veto(message);
+const REFUSALS = new Map([
+    ['inserting', veto],
+    ['updating', veto],
+    ['deleting', veto],
+    ['validate', (validation, message) => validation.add(null, message)],
+]);
+
+// GJS would log the exception of a handler and let the write go on. This refuses the write.
+function guard(signal, handler) {
+    const refuse = REFUSALS.get(signal);
+
+    if (refuse === undefined)
+        return handler;
+    return function (...args) {
+        try {
+            handler.apply(this, args);
+        } catch (error) {
+            refuse(args.at(-1), error?.message ?? String(error));
+        }
+    };
+}
+
+function guardVirtualFunctions(prototype) {
+    for (const signal of REFUSALS.keys()) {
+        const name = `vfunc_${signal}`;
+        if (Object.hasOwn(prototype, name))
+            define(prototype, {[name]: guard(signal, prototype[name])});
+    }
+}
+
+const optionalPath = name => name ? toPath(name) : null;
+
+function install() {
+    define(Corm.Event.prototype, {
+        getOldValue(member) {
+            const name = toPath(member);
+            return exactly(this.get_old_value(name), () => this.get_old_text(name));
+        },
+        getNewValue(member) {
+            const name = toPath(member);
+            return exactly(this.get_new_value(name), () => this.get_new_text(name));
+        },
+    });
+    adaptResult(Corm.Event.prototype, {getProperties: names => (names ?? []).map(toCamel)});
+
+    adapt(Corm.Validation.prototype, {add: [optionalPath], getMessage: [optionalPath]});
+    define(Corm.Validation.prototype, {
+        *[Symbol.iterator]() {
+            for (let i = 0; i < this.get_n_items(); i++)
+                yield this.get_item(i);
+        },
+    });
+    adaptResult(Corm.Failure.prototype, {getPropertyName: name => name && toCamel(name)});
+}

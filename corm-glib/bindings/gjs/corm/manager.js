@@ -1,0 +1,61 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
+// The manager's calls with classes, ids of any type, and iterables.
+
+/* exported install */
+
+const {Corm, GObject} = imports.gi;
+const {guard} = imports.corm.events;
+const {fromTemplate} = imports.corm.expr;
+const {adapt, define} = imports.corm.methods;
+const {toPath} = imports.corm.names;
+const {typeOf} = imports.corm.registry;
+const {toValues} = imports.corm.values;
+
+const toArray = items => Array.isArray(items) ? items : [...items];
+
+function install() {
+    const prototype = Corm.Manager.prototype;
+    const {find, findKeyAsync, flush} = prototype;
+    const {connect} = GObject.Object.prototype;
+
+    adapt(prototype, {
+        findCached: [typeOf, toValues],
+        isCached: [typeOf, toValues],
+        query: [typeOf],
+        load: [null, toPath],
+        loadAsync: [null, toPath],
+        saveAll: [toArray],
+        saveAllAsync: [toArray],
+        removeAll: [toArray],
+    });
+    define(prototype, {
+        find(cls, id) {
+            return Number.isSafeInteger(id)
+                ? find.call(this, typeOf(cls), id) : this.find_key(typeOf(cls), toValues(id));
+        },
+        async findAsync(cls, id, cancellable) {
+            return await findKeyAsync.call(this, typeOf(cls), toValues(id), cancellable);
+        },
+        flush(entity) {
+            return entity === undefined ? flush.call(this) : this.flush_entity(entity);
+        },
+        hasChanges(entity) {
+            return entity === undefined ? this.has_changes() : this.entity_has_changes(entity);
+        },
+        getModel() {
+            imports.corm.registry.settle();
+            return this.get_model();
+        },
+        enableFilter(filter, parameters = {}) {
+            const values = toValues(Object.values(parameters));
+            return this.enable_filter(filter, Object.keys(parameters), values);
+        },
+        querySql(cls, sql, ...parameters) {
+            return this.query_sqlv(typeOf(cls), ...fromTemplate(sql, parameters));
+        },
+        connect(signal, handler) {
+            return connect.call(this, signal, guard(signal, handler));
+        },
+    });
+}

@@ -1,0 +1,46 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
+// Models and schemas.
+
+/* exported install */
+
+const {Corm} = imports.gi;
+const {keepingException} = imports.corm.connection;
+const {adapt, adaptResult, define} = imports.corm.methods;
+const {settle, typeOf} = imports.corm.registry;
+
+// These build the default model, which must know the target of every forward reference.
+function settleBefore(target, names) {
+    for (const name of names) {
+        const original = target[name];
+        define(target, {
+            [name](...args) {
+                settle();
+                return original.apply(this, args);
+            },
+        });
+    }
+}
+
+function install() {
+    const prototype = Corm.Schema.prototype;
+
+    adapt(Corm.Model, {get: [name => name ?? null], new: [classes => classes.map(typeOf)]});
+    settleBefore(Corm.Model, ['get']);
+    settleBefore(prototype, ['create', 'drop', 'update', 'updateAsync', 'validate']);
+
+    adapt(prototype, {backup: [null, cancellable => cancellable ?? null]});
+    adaptResult(prototype, {
+        inspect: variant => variant.recursiveUnpack(),
+        readVersion: ([, version]) => version,
+    });
+    define(prototype, {
+        // A step is SQL or a function.
+        addStep(number, description, step) {
+            if (typeof step === 'string')
+                return this.add_sql_step(number, description, step);
+            return this.add_step(number, description,
+                connection => keepingException(step, callback => callback(connection)));
+        },
+    });
+}

@@ -1,0 +1,94 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
+// The types that a column can have, and the accessors of a slot of each.
+
+/* exported typeOfColumn, valueAccessors, referenceAccessors, collectionAccessors */
+
+const {Corm, GLib, GObject} = imports.gi;
+const {fromValue, toValue} = imports.corm.values;
+
+const {get_slot: getSlot, set_slot: setSlot, get_slot_text: getText, set_slot_text: setText} =
+    Corm.Entity.prototype;
+
+// Each reader makes the getter of a slot. A getter runs for every value of every row.
+const plain = slot => function () {
+    return getSlot.call(this, slot);
+};
+
+const integer = slot => function () {
+    const value = getSlot.call(this, slot);
+    return value === null || Number.isSafeInteger(value) ? value : BigInt(getText.call(this, slot));
+};
+
+const parsed = parse => slot => function () {
+    const text = getText.call(this, slot);
+    return text === null ? null : parse(text);
+};
+
+const unwrapped = slot => function () {
+    return fromValue(getSlot.call(this, slot));
+};
+
+// Each writer makes the setter of a slot. The place is for messages.
+const converted = (slot, place) => function (value) {
+    setSlot.call(this, slot, toValue(value, place));
+};
+
+// The shortest text of a Number is the decimal that the program wrote.
+const decimal = (slot, place) => function (value) {
+    if (typeof value === 'number')
+        setText.call(this, slot, String(value));
+    else
+        setSlot.call(this, slot, toValue(value, place));
+};
+
+const TYPES = new Map([
+    ['int', {gtype: GObject.TYPE_INT64, read: integer}],
+    ['int32', {gtype: GObject.TYPE_INT}],
+    ['uint64', {gtype: GObject.TYPE_UINT64, read: parsed(BigInt)}],
+    ['float', {gtype: GObject.TYPE_FLOAT}],
+    [BigInt, {gtype: GObject.TYPE_INT64, read: parsed(BigInt)}],
+    [Date, {gtype: GLib.DateTime.$gtype, read: parsed(text => new Date(text))}],
+    [Uint8Array, {gtype: GLib.Bytes.$gtype, read: unwrapped}],
+    [Object, {gtype: GObject.TYPE_JSOBJECT, read: unwrapped}],
+    [Corm.Decimal, {gtype: Corm.Decimal.$gtype, write: decimal}],
+]);
+
+// Any other type is a GType, or has one: String, Boolean, Number, an enum, a boxed type.
+function typeOfColumn(type) {
+    const gtype = type?.$gtype;
+    const is64Bits = gtype === GObject.TYPE_INT64 || gtype === GObject.TYPE_UINT64;
+    const found = TYPES.get(type) ?? {gtype, read: is64Bits ? integer : plain};
+
+    if (found.gtype === undefined) {
+        throw new TypeError(`${type?.name ?? type} is not a column type. Use String, Boolean, ` +
+            "Number, 'int', BigInt, Date, Uint8Array, Corm.Decimal, another type with a GType, " +
+            'or Object with a converter');
+    }
+    return {read: plain, write: converted, ...found};
+}
+
+function valueAccessors(type, slot, place) {
+    return {get: type.read(slot), set: type.write(slot, place)};
+}
+
+function referenceAccessors(slot, place) {
+    return {get: plain(slot), set: converted(slot, place)};
+}
+
+// Assigning to a collection makes the given items its contents.
+function collectionAccessors(slot) {
+    return {
+        get: plain(slot),
+        set(items) {
+            const collection = getSlot.call(this, slot);
+            const wanted = new Set(items);
+
+            for (const item of collection.list()) {
+                if (!wanted.delete(item))
+                    collection.remove(item);
+            }
+            wanted.forEach(item => collection.append(item));
+        },
+    };
+}
