@@ -64,6 +64,7 @@ typedef struct
   gboolean has_live_flag;  /* it has CORM_LIVE_COLUMN, which is not among the columns */
   GPtrArray *columns;      /* of CormColumnInfo, in the table's order */
   GPtrArray *primary_key;  /* of names, in the key's order; empty when there is none */
+  char *primary_key_name; /* NULL on SQLite */
   GPtrArray *indexes;      /* of CormIndexInfo, without that of the primary key */
   GPtrArray *foreign_keys; /* of CormForeignKeyInfo */
   char *sql;               /* the statement that made it, on SQLite; or NULL */
@@ -80,8 +81,10 @@ typedef struct
 {
   const CormDialect *dialect;
   char *default_schema; /* NULL where the database has no schemas */
+  gboolean folds_tables; /* the case of a table's name does not matter */
+  GPtrArray *schemas; /* of names: those that were read */
   GPtrArray *tables;    /* of CormTableInfo, views too, by schema and name */
-  GPtrArray *sequences; /* of CormSequenceInfo, without those of identity columns */
+  GPtrArray *sequences; /* of CormSequenceInfo */
 } CormCatalog;
 
 #define CORM_HISTORY_TABLE "corm_migration"
@@ -99,6 +102,9 @@ void corm_catalog_add_sequence (CormCatalog *catalog, const char *schema, const 
 CormColumnInfo *corm_table_info_add_column (CormTableInfo *table, const char *name);
 CormIndexInfo *corm_table_info_add_index (CormTableInfo *table, const char *name);
 CormForeignKeyInfo *corm_table_info_add_foreign_key (CormTableInfo *table);
+
+/* How the catalog spells @schema: NULL for the connection's own, or where there are no schemas. */
+const char *corm_catalog_schema (const CormCatalog *catalog, const char *schema);
 
 /* These match names as the database does, and take a schema as a model gives it. */
 CormTableInfo *corm_catalog_find_table (const CormCatalog *catalog, const char *schema,

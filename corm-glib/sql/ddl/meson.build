@@ -1,1 +1,10 @@
-corm_sources += files()
+corm_sources += files(
+  'corm-alter.c',
+  'corm-catalog.c',
+  'corm-change.c',
+  'corm-column-type.c',
+  'corm-create.c',
+  'corm-ddl.c',
+  'corm-rebuild.c',
+  'corm-tokens.c',
+)

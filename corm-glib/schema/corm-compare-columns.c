@@ -1,0 +1,364 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "corm-glib/schema/corm-compare-private.h"
+
+/* The member that a column stores, if it is a plain value. */
+static const CormMember *
+find_member (CormComparison *self, const CormColumn *column)
+{
+  GPtrArray *classes = corm_model_get_classes (self->model);
+
+  for (guint i = 0; i < classes->len; i++)
+    {
+      const CormClass *cls = classes->pdata[i];
+
+      for (guint k = 0; k < cls->n_members; k++)
+        if (cls->members[k]->kind == CORM_MEMBER_COLUMN && cls->members[k]->columns.at[0] == column)
+          return cls->members[k];
+    }
+  return NULL;
+}
+
+static char *
+datum_literal (CormComparison *self, const CormCodec *codec, const CormCell *datum)
+{
+  g_auto (CormCell) stored = CORM_CELL_OF_NULL;
+
+  if (datum->type == CORM_CELL_NULL || !corm_codec_encode (codec, datum, &stored, NULL))
+    return NULL;
+  return corm_ddl_literal (self->diff->dialect, codec->storage, &stored);
+}
+
+static char *
+default_literal (CormComparison *self, const CormColumn *column)
+{
+  if (column->default_value.type == CORM_CELL_NULL)
+    return NULL;
+  return corm_ddl_literal (self->diff->dialect, column->codec->storage, &column->default_value);
+}
+
+/* The rows that a table had before it got subclasses are of the root class. */
+static char *
+discriminator_literal (CormComparison *self, const CormColumn *column)
+{
+  GPtrArray *classes = corm_model_get_classes (self->model);
+
+  for (guint i = 0; i < classes->len; i++)
+    {
+      const CormClass *cls = classes->pdata[i];
+
+      if (cls->discriminator == column && cls->root == cls)
+        return datum_literal (self, column->codec, &cls->discriminator_value);
+    }
+  return NULL;
+}
+
+/* What existing rows get in a new column: the value that a new entity would have. */
+static char *
+initial_literal (CormComparison *self, const CormColumn *column)
+{
+  const CormMember *member = find_member (self, column);
+  g_auto (CormCell) datum = CORM_CELL_OF_NULL;
+
+  if (column->default_value.type != CORM_CELL_NULL)
+    return default_literal (self, column);
+  if (member == NULL)
+    return discriminator_literal (self, column);
+  if (member->version && column->codec->kind == CORM_KIND_INTEGER)
+    return g_strdup ("1");
+  if (member->id || member->generator != CORM_GENERATOR_NONE)
+    return NULL;
+  if (member->property->slot >= 0)
+    return datum_literal (self, column->codec, &member->property->initial);
+  if (!corm_codec_from_value (column->codec,
+                              g_param_spec_get_default_value (member->property->pspec), &datum,
+                              NULL))
+    return NULL;
+  return datum_literal (self, column->codec, &datum);
+}
+
+/* The column that a join column refers to, or NULL. */
+static const CormColumn *
+find_referred (const CormColumn *column)
+{
+  for (guint i = 0; i < column->table->foreign_keys->len; i++)
+    {
+      const CormForeignKey *key = column->table->foreign_keys->pdata[i];
+
+      for (guint k = 0; k < key->columns.n; k++)
+        if (key->columns.at[k] == column && key->target->primary_key.at[k] != column)
+          return key->target->primary_key.at[k];
+    }
+  return NULL;
+}
+
+/* The existing column of someone else's table that a join column leads to in the end, or NULL. */
+static const CormColumn *
+find_foreign_origin (CormComparison *self, const CormColumn *column)
+{
+  guint steps = corm_model_get_tables (self->model)->len;
+
+  for (column = find_referred (column); column != NULL && steps > 0; steps--)
+    {
+      const CormTableInfo *table = corm_compare_found (self, column->table);
+
+      if (corm_compare_found (self, column) != NULL && !table->managed)
+        return column;
+      column = find_referred (column);
+    }
+  return NULL;
+}
+
+void
+corm_compare_join_types (CormComparison *self, const CormTable *table)
+{
+  for (guint i = 0; i < table->columns.n; i++)
+    {
+      const CormColumn *column = table->columns.at[i];
+      const CormColumn *origin = find_foreign_origin (self, column);
+      const CormColumnInfo *info = origin != NULL ? corm_compare_found (self, origin) : NULL;
+
+      if (info != NULL && corm_compare_found (self, column) == NULL &&
+          corm_column_type_fit (self->diff->dialect, info, origin, FALSE) == CORM_FIT_SAME)
+        g_hash_table_insert (self->diff->types, (gpointer) column,
+                             g_strconcat (info->declared, info->collation != NULL ? " COLLATE " : NULL,
+                                          info->collation, NULL));
+    }
+}
+
+/* Whether the table has a row at all, or one with NULL in @column. */
+static gboolean
+has_rows (CormComparison *self, const CormTableInfo *table, const CormColumnInfo *column)
+{
+  const char *format = column != NULL ? "SELECT 1 AS n FROM %N WHERE %I IS NULL LIMIT 1"
+                                      : "SELECT 1 AS n FROM %N LIMIT 1";
+  gint64 one;
+
+  return corm_compare_ask (self,
+                           corm_ddl_format (self->diff->dialect, format, table->schema, table->name,
+                                            column != NULL ? column->name : NULL),
+                           &one);
+}
+
+static void
+add_column (CormComparison *self, const CormTableInfo *info, const CormColumn *column)
+{
+  const CormTable *table = column->table;
+  CormChange change = {
+    .kind = CORM_CHANGE_ADD_COLUMN,
+    .table = table,
+    .table_info = info,
+    .column = column,
+    .not_null = column->not_null,
+  };
+
+  if (corm_columns_contain (&table->primary_key, column))
+    {
+      corm_compare_refuse (self,
+                           "Table '%s' has no column '%s' for its id. If the column was renamed, "
+                           "list its old name in old-names",
+                           table->name, column->name);
+      return;
+    }
+  change.fill = initial_literal (self, column);
+  if (change.not_null && change.fill == NULL && self->before_steps)
+    {
+      change.not_null = FALSE;
+      corm_compare_postpone (self, "Make column '%s.%s' required", table->name, column->name);
+    }
+  if (change.not_null && change.fill == NULL && has_rows (self, info, NULL))
+    corm_compare_refuse (self,
+                         "The new column '%s.%s' is required, and the table has rows. Give it a "
+                         "default, or fill it in a migration step",
+                         table->name, column->name);
+  corm_diff_add (self->diff, &change, "Add column '%s.%s'", table->name, column->name);
+}
+
+static void
+compare_type (CormComparison *self, CormChange *change, GPtrArray *parts)
+{
+  const CormColumn *column = change->column;
+  const char *old_type = change->column_info->declared;
+  g_autofree char *type = corm_ddl_column_type (self->diff->dialect, column);
+  gboolean managed = change->table_info->managed && find_foreign_origin (self, column) == NULL;
+  CormFit fit = corm_column_type_fit (self->diff->dialect, change->column_info, column, managed);
+
+  if (fit == CORM_FIT_UNKNOWN)
+    corm_compare_warn (self, "Column '%s.%s' is %s, which may not fit the model's %s",
+                       change->table->name, column->name, old_type, type);
+  else if (fit == CORM_FIT_LOSSY && !self->allow_loss)
+    corm_compare_refuse (self,
+                         "Changing column '%s.%s' from %s to %s could lose data, and needs "
+                         "allow-loss",
+                         change->table->name, column->name, old_type, type);
+  else if (fit == CORM_FIT_LOSSY && self->before_steps)
+    corm_compare_postpone (self, "Convert column '%s.%s' from %s to %s", change->table->name,
+                           column->name, old_type, type);
+  else if (fit != CORM_FIT_SAME)
+    {
+      change->retype = TRUE;
+      change->lossy = fit == CORM_FIT_LOSSY;
+      g_ptr_array_add (parts, g_strdup_printf ("%s it from %s to %s",
+                                               change->lossy ? "convert" : "widen", old_type, type));
+    }
+}
+
+static void
+require_values (CormComparison *self, CormChange *change, GPtrArray *parts)
+{
+  const CormColumn *column = change->column;
+
+  if (self->before_steps)
+    {
+      corm_compare_postpone (self, "Make column '%s.%s' required", change->table->name,
+                             column->name);
+      return;
+    }
+  change->not_null = TRUE;
+  change->fill = default_literal (self, column);
+  g_ptr_array_add (parts, g_strdup ("make it required"));
+  if (change->fill == NULL && has_rows (self, change->table_info, change->column_info))
+    corm_compare_refuse (self,
+                         "Column '%s.%s' is required, and holds NULLs. Give it a default, or fill "
+                         "it in a migration step",
+                         change->table->name, column->name);
+}
+
+/* A number is NOT NULL, and anything else nullable, without the model's author saying so. That is no
+ * reason to change a table that someone else designed. */
+static void
+compare_nullability (CormComparison *self, CormChange *change, GPtrArray *parts)
+{
+  const CormColumn *column = change->column;
+  const CormMember *member;
+
+  if (column->not_null == change->not_null ||
+      corm_columns_contain (&change->table->primary_key, column))
+    return;
+  member = find_member (self, column);
+  if (!change->table_info->managed &&
+      (!column->not_null ||
+       (member != NULL && !G_TYPE_IS_BOXED (member->codec->value_type) &&
+        member->codec->value_type != G_TYPE_STRING)))
+    corm_compare_warn (self, "Column '%s.%s' %s NULL, and the model %s", change->table->name,
+                       column->name, column->not_null ? "allows" : "refuses",
+                       column->not_null ? "does not" : "allows it");
+  else if (column->not_null)
+    require_values (self, change, parts);
+  else
+    {
+      change->not_null = FALSE;
+      g_ptr_array_add (parts, g_strdup ("allow NULL"));
+    }
+}
+
+static void
+compare_identity (CormComparison *self, CormChange *change, GPtrArray *parts)
+{
+  const CormColumnInfo *info = change->column_info;
+
+  if (!change->column->identity || info->identity)
+    return;
+  if (corm_ddl_traits (self->diff->dialect)->rebuilds &&
+      g_ascii_strcasecmp (info->declared, "INTEGER") == 0)
+    {
+      if (change->table_info->primary_key->len > 0)
+        corm_compare_refuse (self, "Column '%s.%s' cannot be an identity: it is not the rowid",
+                             change->table->name, change->column->name);
+      return;
+    }
+  change->add_identity = TRUE;
+  change->not_null = TRUE;
+  g_ptr_array_add (parts, g_strdup ("make it an identity"));
+}
+
+static void
+compare_column (CormComparison *self, const CormTableInfo *table, const CormColumn *column,
+                const CormColumnInfo *info)
+{
+  g_autoptr (GPtrArray) parts = g_ptr_array_new_null_terminated (0, g_free, TRUE);
+  g_autofree char *summary = NULL;
+  CormChange change = {
+    .kind = CORM_CHANGE_ALTER_COLUMN,
+    .table = column->table,
+    .table_info = table,
+    .column = column,
+    .column_info = info,
+    .not_null = info->not_null,
+  };
+
+  compare_type (self, &change, parts);
+  compare_nullability (self, &change, parts);
+  compare_identity (self, &change, parts);
+  if (parts->len == 0)
+    return;
+  summary = g_strjoinv (", ", (char **) parts->pdata);
+  corm_diff_add (self->diff, &change, "Alter column '%s.%s': %s", column->table->name, column->name,
+                 summary);
+}
+
+static gboolean
+names_column (GPtrArray *names, const CormColumnInfo *column)
+{
+  return g_ptr_array_find_with_equal_func (names, column->name, g_str_equal, NULL);
+}
+
+static void
+drop_column (CormComparison *self, const CormChange *change)
+{
+  const CormTableInfo *table = change->table_info;
+
+  if (names_column (table->primary_key, change->column_info))
+    corm_compare_refuse (self, "Column '%s.%s' cannot be dropped: it is a part of the primary key",
+                         change->table->name, change->column_info->name);
+  else
+    corm_compare_add_late (self, change, "Drop column '%s.%s'", change->table->name,
+                           change->column_info->name);
+}
+
+/* A column that the model does not know keeps its data, but must not make every insert fail. */
+static void
+compare_unknown_column (CormComparison *self, const CormTable *table, const CormTableInfo *info,
+                        const CormColumnInfo *column)
+{
+  CormChange change = { .table = table, .table_info = info, .column_info = column };
+  gboolean blocks = column->not_null && column->default_sql == NULL && !column->identity &&
+                    !column->generated && !names_column (info->primary_key, column);
+
+  if (self->drop_columns)
+    {
+      change.kind = CORM_CHANGE_DROP_COLUMN;
+      drop_column (self, &change);
+      if (!self->before_steps)
+        return;
+    }
+  else if (blocks && !info->managed)
+    corm_compare_warn (self, "Column '%s.%s' is required and not in the model, so inserts will fail",
+                       table->name, column->name);
+  else
+    corm_compare_warn (self, "Column '%s.%s' is not in the model, and is kept", table->name,
+                       column->name);
+
+  change.kind = CORM_CHANGE_ALTER_COLUMN;
+  if (blocks && info->managed)
+    corm_diff_add (self->diff, &change, "Alter column '%s.%s': allow NULL", table->name,
+                   column->name);
+}
+
+void
+corm_compare_columns (CormComparison *self, const CormTable *table, const CormTableInfo *info)
+{
+  for (guint i = 0; i < table->columns.n; i++)
+    {
+      const CormColumn *column = table->columns.at[i];
+      const CormColumnInfo *column_info = corm_compare_found (self, column);
+
+      if (column_info == NULL)
+        add_column (self, info, column);
+      else if (!column_info->generated)
+        compare_column (self, info, column, column_info);
+    }
+  for (guint i = 0; i < info->columns->len; i++)
+    if (!g_hash_table_contains (self->diff->mapped, info->columns->pdata[i]))
+      compare_unknown_column (self, table, info, info->columns->pdata[i]);
+}

@@ -1,0 +1,167 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "corm-glib/schema/corm-compare-private.h"
+
+/* A table of the model, or a column of one. */
+typedef struct
+{
+  gconstpointer item;
+  const char *name;
+  char **old_names;
+  const CormTable *table;
+  const CormTableInfo *parent; /* for a column */
+} Item;
+
+static gpointer
+look_up (CormComparison *self, const Item *item, const char *name)
+{
+  if (item->parent != NULL)
+    return corm_catalog_find_column (self->diff->catalog, item->parent, name);
+  return corm_catalog_find_table (self->diff->catalog, item->table->schema, name);
+}
+
+static gpointer
+look_up_free (CormComparison *self, const Item *item, const char *name)
+{
+  gpointer info = look_up (self, item, name);
+
+  return info != NULL && !g_hash_table_contains (self->diff->mapped, info) ? info : NULL;
+}
+
+static void
+pair (CormComparison *self, const Item *item, gpointer info)
+{
+  g_hash_table_insert (self->diff->found, (gpointer) item->item, info);
+  g_hash_table_insert (self->diff->mapped, info, (gpointer) item->item);
+}
+
+static gboolean
+is_in_use (CormComparison *self, GArray *items, gconstpointer info)
+{
+  for (guint i = 0; i < items->len; i++)
+    {
+      const Item *item = &g_array_index (items, Item, i);
+
+      if (look_up (self, item, item->name) == info)
+        return TRUE;
+    }
+  return FALSE;
+}
+
+/* The old name that the database has. One that the model has given to something else comes last. */
+static const char *
+choose_old_name (CormComparison *self, GArray *items, const Item *item)
+{
+  const char *chosen = NULL;
+  const char *reused = NULL;
+
+  for (char **name = item->old_names; name != NULL && *name != NULL; name++)
+    {
+      gpointer info = look_up_free (self, item, *name);
+
+      if (info == NULL)
+        continue;
+      if (is_in_use (self, items, info))
+        reused = *name;
+      else if (chosen == NULL)
+        chosen = *name;
+      else if (info != look_up (self, item, chosen))
+        corm_compare_refuse (self, "Both '%s' and '%s' are old names of '%s%s%s', and both exist",
+                             chosen, *name, item->parent != NULL ? item->table->name : "",
+                             item->parent != NULL ? "." : "", item->name);
+    }
+  return chosen != NULL ? chosen : reused;
+}
+
+static gboolean
+try_rename (CormComparison *self, GArray *items, const Item *item)
+{
+  CormChange change = { .table = item->table, .table_info = item->parent };
+  const char *old_name;
+
+  if (corm_compare_found (self, item->item) != NULL || look_up_free (self, item, item->name) != NULL)
+    return FALSE;
+  old_name = choose_old_name (self, items, item);
+  if (old_name == NULL)
+    return FALSE;
+
+  pair (self, item, look_up (self, item, old_name));
+  if (item->parent != NULL)
+    {
+      change.kind = CORM_CHANGE_RENAME_COLUMN;
+      change.column = item->item;
+      change.column_info = corm_compare_found (self, item->item);
+      corm_diff_add (self->diff, &change, "Rename column '%s.%s' to '%s'", item->table->name,
+                     old_name, item->name);
+    }
+  else
+    {
+      change.kind = CORM_CHANGE_RENAME_TABLE;
+      change.table_info = corm_compare_found (self, item->item);
+      corm_diff_add (self->diff, &change, "Rename table '%s' to '%s'", old_name, item->name);
+    }
+  return TRUE;
+}
+
+/* A rename frees a name, which another may be waiting for. */
+static void
+pair_items (CormComparison *self, GArray *items)
+{
+  gboolean renamed;
+
+  do
+    {
+      renamed = FALSE;
+      for (guint i = 0; i < items->len; i++)
+        renamed |= try_rename (self, items, &g_array_index (items, Item, i));
+    }
+  while (renamed);
+
+  for (guint i = 0; i < items->len; i++)
+    {
+      const Item *item = &g_array_index (items, Item, i);
+      gpointer info = look_up_free (self, item, item->name);
+
+      if (info != NULL && corm_compare_found (self, item->item) == NULL)
+        pair (self, item, info);
+      if (strlen (item->name) > corm_ddl_traits (self->diff->dialect)->max_name && info == NULL)
+        corm_compare_refuse (self, "The name '%s' is too long for %s", item->name,
+                             self->diff->dialect->name);
+    }
+}
+
+void
+corm_compare_names (CormComparison *self)
+{
+  GPtrArray *tables = corm_model_get_tables (self->model);
+  g_autoptr (GArray) items = g_array_new (FALSE, FALSE, sizeof (Item));
+
+  for (guint i = 0; i < tables->len; i++)
+    {
+      const CormTable *table = tables->pdata[i];
+      Item item = { table, table->name, table->external ? NULL : table->old_names, table, NULL };
+
+      g_array_append_val (items, item);
+    }
+  pair_items (self, items);
+
+  for (guint i = 0; i < tables->len; i++)
+    {
+      static const GPtrArray none = { NULL, 0 };
+      static const CormTableInfo missing = { .columns = (GPtrArray *) &none };
+      const CormTable *table = tables->pdata[i];
+      const CormTableInfo *info = corm_compare_found (self, table);
+
+      g_array_set_size (items, 0);
+      for (guint k = 0; k < table->columns.n; k++)
+        {
+          const CormColumn *column = table->columns.at[k];
+          Item item = { column, column->name,
+                        corm_compare_may_alter (self, table) ? column->old_names : NULL, table,
+                        info != NULL ? info : &missing };
+
+          g_array_append_val (items, item);
+        }
+      pair_items (self, items);
+    }
+}

@@ -1,0 +1,62 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "corm-glib/db/corm-db-private.h"
+#include "corm-glib/sql/ddl/corm-change-private.h"
+
+/* Finds what a database lacks for a model. Things are compared by what they mean, not by name. */
+
+typedef struct
+{
+  CormConnection *connection; /* asked about rows, where they decide whether a change is safe */
+  GCancellable *cancellable;
+  CormModel *model;
+  gboolean allow_loss;
+  gboolean drop_columns;
+  /* Migration steps are still to run. Whatever narrows what the database takes waits for them. */
+  gboolean before_steps;
+  CormDiff *diff;
+  GError *error; /* of the first question that failed */
+} CormComparison;
+
+/* Pairs the model's tables and columns with the database's, and adds the renames. */
+void corm_compare_names (CormComparison *self);
+/* Adds all other changes. */
+gboolean corm_compare (CormComparison *self, GError **error);
+
+/* The rest is shared by the parts of the comparison. */
+
+void corm_compare_columns (CormComparison *self, const CormTable *table, const CormTableInfo *info);
+/* Gives new join columns the very type of the columns that they refer to, where that is a must. */
+void corm_compare_join_types (CormComparison *self, const CormTable *table);
+void corm_compare_keys (CormComparison *self);
+
+#define corm_compare_warn(self, ...) \
+  g_ptr_array_add ((self)->diff->warnings, g_strdup_printf (__VA_ARGS__))
+#define corm_compare_refuse(self, ...) \
+  g_ptr_array_add ((self)->diff->errors, g_strdup_printf (__VA_ARGS__))
+#define corm_compare_postpone(self, ...) \
+  g_ptr_array_add ((self)->diff->postponed, g_strdup_printf (__VA_ARGS__))
+/* Adds a change that owns nothing, or postpones it if steps are to come. */
+#define corm_compare_add_late(self, change, ...)                     \
+  ((self)->before_steps ? corm_compare_postpone (self, __VA_ARGS__) \
+                        : (void) corm_diff_add ((self)->diff, change, __VA_ARGS__))
+
+/* The integer that @query selects as "n". Returns FALSE for NULL, no row, or a failure. Takes @query. */
+gboolean corm_compare_ask (CormComparison *self, char *query, gint64 *answer);
+
+static inline gpointer
+corm_compare_found (const CormComparison *self, gconstpointer table_or_column)
+{
+  return g_hash_table_lookup (self->diff->found, table_or_column);
+}
+
+/* Whether the update may change the table, which exists. */
+static inline gboolean
+corm_compare_may_alter (const CormComparison *self, const CormTable *table)
+{
+  const CormTableInfo *info = corm_compare_found (self, table);
+
+  return info != NULL && !info->view && !table->external;
+}

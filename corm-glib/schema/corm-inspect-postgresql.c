@@ -1,0 +1,84 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "corm-glib/schema/corm-inspector-private.h"
+
+#define IS_USERS "n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'"
+#define RELATIONS " FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace AND " IS_USERS " "
+#define IS_TABLE "c.relkind IN ('r', 'p', 'f', 'v', 'm') AND NOT c.relispartition"
+#define ACTION(code)                                                                  \
+  "CASE " code " WHEN 'c' THEN 'CASCADE' WHEN 'n' THEN 'SET NULL' WHEN 'd' THEN 'SET " \
+  "DEFAULT' END"
+
+static void
+read_default_schema (CormInspector *self, const char *const *row)
+{
+  self->catalog->default_schema = g_strdup (row[0]);
+}
+
+static void
+read_schema (CormInspector *self, const char *const *row)
+{
+  g_ptr_array_add (self->catalog->schemas, g_strdup (row[0]));
+}
+
+/* A domain means what its base type means. */
+static void
+read_column (CormInspector *self, const char *const *row)
+{
+  CormColumnInfo *column;
+
+  corm_read_column (self, row);
+  column = corm_last_item (self->table->columns);
+  if (row[7] != NULL)
+    column->type = corm_column_type_parse (self->catalog->dialect, row[7]);
+}
+
+static const CormCatalogQuery queries[] = {
+  { read_default_schema, FALSE, { "current_schema()" }, "" },
+  { read_schema, FALSE, { "n.nspname" }, " FROM pg_namespace n WHERE " IS_USERS },
+  { corm_read_table,
+    FALSE,
+    { "n.nspname", "c.relname", "c.relkind IN ('v', 'm')" },
+    RELATIONS "WHERE " IS_TABLE },
+  { corm_read_sequence,
+    FALSE,
+    { "n.nspname", "c.relname" },
+    RELATIONS "WHERE c.relkind = 'S' ORDER BY n.nspname, c.relname" },
+  { read_column,
+    TRUE,
+    { "n.nspname", "c.relname", "a.attname", "format_type(a.atttypid, a.atttypmod)", "a.attnotnull",
+      "a.attidentity <> '' OR pg_get_expr(d.adbin, d.adrelid) ~ '^nextval'", "a.attgenerated <> ''",
+      "pg_get_expr(d.adbin, d.adrelid)",
+      "CASE WHEN a.attcollation <> t.typcollation THEN a.attcollation::regcollation END",
+      "CASE WHEN t.typtype = 'd' THEN format_type(t.typbasetype, t.typtypmod) END" },
+    RELATIONS "JOIN pg_attribute a ON a.attrelid = c.oid JOIN pg_type t ON t.oid = a.atttypid "
+              "LEFT JOIN pg_attrdef d ON d.adrelid = c.oid AND d.adnum = a.attnum "
+              "WHERE " IS_TABLE " AND a.attnum > 0 AND NOT a.attisdropped "
+              "ORDER BY c.oid, a.attnum" },
+  { corm_read_index_column,
+    TRUE,
+    { "n.nspname", "c.relname", "x.relname", "i.indisprimary", "i.indisunique",
+      "i.indpred IS NOT NULL OR NOT i.indisvalid", "o.oid IS NOT NULL", "a.attname",
+      "i.indoption[k.n] & 1", "obj_description(o.oid, 'pg_constraint')" },
+    RELATIONS "JOIN pg_index i ON i.indrelid = c.oid JOIN pg_class x ON x.oid = i.indexrelid "
+              "CROSS JOIN LATERAL generate_series(0, i.indnkeyatts - 1) k (n) "
+              "LEFT JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum = i.indkey[k.n] "
+              "LEFT JOIN pg_constraint o ON o.conindid = x.oid AND o.contype IN ('p', 'u', 'x') "
+              "ORDER BY c.oid, x.relname, k.n" },
+  { corm_read_key_column,
+    TRUE,
+    { "n.nspname", "c.relname", "o.conname", "k.n = 1", "a.attname", "tn.nspname", "t.relname",
+      "ta.attname", ACTION ("o.confdeltype"), ACTION ("o.confupdtype") },
+    RELATIONS "JOIN pg_constraint o ON o.conrelid = c.oid AND o.contype = 'f' AND o.conparentid = 0 "
+              "JOIN pg_class t ON t.oid = o.confrelid JOIN pg_namespace tn ON tn.oid = "
+              "t.relnamespace CROSS JOIN LATERAL generate_subscripts(o.conkey, 1) k (n) "
+              "JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum = o.conkey[k.n] "
+              "JOIN pg_attribute ta ON ta.attrelid = t.oid AND ta.attnum = o.confkey[k.n] "
+              "ORDER BY c.oid, o.conname, k.n" },
+};
+
+gboolean
+corm_inspect_postgresql (CormInspector *self, GPtrArray *schemas, GError **error)
+{
+  return corm_inspector_run (self, queries, G_N_ELEMENTS (queries), NULL, error);
+}

@@ -1,0 +1,228 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "corm-glib/sql/ddl/corm-change-private.h"
+
+static CormColumnType
+new_type (const CormDiff *diff, const CormChange *change)
+{
+  g_autofree char *declared = corm_diff_column_type (diff, change->column);
+
+  return corm_column_type_parse (diff->dialect, declared);
+}
+
+/* The text of a decimal with just @scale digits after its point, as Corm writes it, so that equal
+ * numbers stay equal text. Only a number that has more digits goes through a double. */
+static char *
+sqlite_decimal (const char *value, const CormColumnType *type)
+{
+  g_autofree char *zeros = g_strnfill (type->scale, '0');
+  g_autofree char *digits = g_strdup_printf ("length(%s) - instr(%s, '.')", value, value);
+
+  if (type->precision == 0)
+    return g_strdup_printf ("CASE WHEN instr(%s, '.') > 0 AND instr(%s, 'e') = 0 "
+                            "THEN rtrim(rtrim(%s, '0'), '.') ELSE %s END",
+                            value, value, value, value);
+  return g_strdup_printf ("CASE WHEN %s IS NULL OR %s GLOB '*[^0-9.e+-]*' OR %s = '' THEN %s "
+                          "WHEN typeof(%s) = 'real' OR instr(%s, 'e') > 0 "
+                          "OR (instr(%s, '.') > 0 AND %s > %u) THEN printf('%%.%uf', %s) "
+                          "WHEN instr(%s, '.') = 0 THEN %s || '%s%s' "
+                          "ELSE %s || substr('%s', 1 + %s) END",
+                          value, value, value, value, value, value, value, digits, type->scale,
+                          type->scale, value, value, value, type->scale > 0 ? "." : "", zeros,
+                          value, zeros, digits);
+}
+
+/* A column's affinity converts most values by itself. */
+static char *
+convert_for_sqlite (const CormChange *change, const CormColumnType *to, const char *value)
+{
+  CormStorage from = change->column_info->type.storage;
+
+  if (to->storage == CORM_STORAGE_DECIMAL)
+    return sqlite_decimal (value, to);
+  if (to->storage == CORM_STORAGE_TIMESTAMP && from == CORM_STORAGE_DATE)
+    return g_strdup_printf ("CASE length(%s) WHEN 10 THEN %s || ' 00:00:00.000000' ELSE %s END",
+                            value, value, value);
+  if (!change->lossy)
+    return g_strdup (value);
+  if (to->storage == CORM_STORAGE_TEXT && to->length > 0)
+    return g_strdup_printf ("substr(%s, 1, %u)", value, to->length);
+  if (to->storage == CORM_STORAGE_INT64 &&
+      (from == CORM_STORAGE_DOUBLE || from == CORM_STORAGE_DECIMAL))
+    return g_strdup_printf ("CASE WHEN instr(%s, '.') > 0 THEN round(%s) ELSE %s END", value, value,
+                            value);
+  if (to->storage == CORM_STORAGE_BOOLEAN && from == CORM_STORAGE_INT64)
+    return g_strdup_printf ("%s <> 0", value);
+  if (to->storage == CORM_STORAGE_DATE && from == CORM_STORAGE_TIMESTAMP)
+    return g_strdup_printf ("coalesce(date(%s), %s)", value, value);
+  if (to->storage == CORM_STORAGE_BLOB)
+    return g_strdup_printf ("CAST(%s AS BLOB)", value);
+  return g_strdup (value);
+}
+
+static char *
+convert_for_postgresql (const CormChange *change, const CormColumnType *to, const char *type,
+                        const char *value)
+{
+  CormStorage from = change->column_info->type.storage;
+
+  if (from == CORM_STORAGE_BOOLEAN)
+    return g_strdup_printf ("CAST(CAST(%s AS integer) AS %s)", value, type);
+  if (to->storage == CORM_STORAGE_BOOLEAN && from != CORM_STORAGE_TEXT)
+    return g_strdup_printf ("%s <> 0", value);
+  if (from == CORM_STORAGE_DATE && strstr (type, "with time zone") != NULL)
+    return g_strdup_printf ("CAST(%s AS timestamp) AT TIME ZONE 'UTC'", value);
+  if (from == CORM_STORAGE_TEXT && to->storage == CORM_STORAGE_BLOB)
+    return g_strdup_printf ("convert_to(%s, 'UTF8')", value);
+  if (from == CORM_STORAGE_BLOB && to->storage == CORM_STORAGE_TEXT)
+    return g_strdup_printf ("CAST(convert_from(%s, 'UTF8') AS %s)", value, type);
+  return g_strdup_printf ("CAST(%s AS %s)", value, type);
+}
+
+char *
+corm_diff_convert (const CormDiff *diff, const CormChange *change, const char *name)
+{
+  g_autofree char *value = corm_ddl_format (diff->dialect, "%I", name);
+  g_autofree char *type = NULL;
+  CormColumnType to;
+
+  if (!change->retype)
+    return g_steal_pointer (&value);
+  to = new_type (diff, change);
+  if (diff->dialect->id == CORM_DIALECT_SQLITE)
+    return convert_for_sqlite (change, &to, value);
+  type = corm_diff_column_type (diff, change->column);
+  return convert_for_postgresql (change, &to, type, value);
+}
+
+static gboolean
+keeps_default (const CormDiff *diff, const CormChange *change)
+{
+  return !change->retype || !change->lossy ||
+         new_type (diff, change).storage == change->column_info->type.storage;
+}
+
+static void
+write_fill (const CormDiff *diff, const CormChange *change, const char *name, CormScript *script)
+{
+  if (change->fill != NULL)
+    corm_script_add (diff, script, "UPDATE %T SET %I = %s WHERE %I IS NULL", change->table, name,
+                     change->fill, name);
+}
+
+static void
+retype_on_postgresql (const CormDiff *diff, const CormChange *change, const char *alter,
+                      CormScript *script)
+{
+  const CormColumnInfo *info = change->column_info;
+  const CormColumn *column = change->column;
+  g_autofree char *type = corm_diff_column_type (diff, column);
+  g_autofree char *value = corm_diff_convert (diff, change, column->name);
+  gboolean resets = info->default_sql != NULL && (!keeps_default (diff, change) ||
+                                                  info->type.storage == CORM_STORAGE_BOOLEAN);
+  gboolean collates = info->collation != NULL && new_type (diff, change).storage == CORM_STORAGE_TEXT;
+
+  if (resets)
+    corm_script_add (diff, script, "%s DROP DEFAULT", alter);
+  corm_script_add (diff, script, "%s TYPE %s%s%s USING %s", alter, type,
+                   collates ? " COLLATE " : "", collates ? info->collation : "", value);
+  if (resets && column->default_value.type != CORM_CELL_NULL)
+    {
+      g_autofree char *literal =
+          corm_ddl_literal (diff->dialect, column->codec->storage, &column->default_value);
+
+      corm_script_add (diff, script, "%s SET DEFAULT %s", alter, literal);
+    }
+}
+
+static void
+alter_on_postgresql (const CormDiff *diff, const CormChange *change, const char *name,
+                     CormScript *script)
+{
+  g_autofree char *table = corm_ddl_format (diff->dialect, "%T", change->table);
+  g_autofree char *alter =
+      corm_ddl_format (diff->dialect, "ALTER TABLE %s ALTER COLUMN %I", table, name);
+
+  if (change->retype)
+    retype_on_postgresql (diff, change, alter, script);
+  write_fill (diff, change, name, script);
+  if (change->not_null != change->column_info->not_null)
+    corm_script_add (diff, script, "%s %s NOT NULL", alter, change->not_null ? "SET" : "DROP");
+  if (change->add_identity)
+    {
+      corm_script_add (diff, script, "%s ADD%s", alter, corm_ddl_traits (diff->dialect)->identity);
+      corm_script_add (diff, script,
+                       "SELECT setval(pg_get_serial_sequence(%L, %L), max(%I)) FROM %s "
+                       "HAVING max(%I) > 0",
+                       table, name, name, table, name);
+    }
+}
+
+/* MODIFY replaces the whole definition, so it repeats whatever is to stay. */
+static void
+modify_on_mysql (const CormDiff *diff, const CormChange *change, const char *name,
+                 gboolean not_null, CormScript *script)
+{
+  const CormColumnInfo *info = change->column_info;
+  gboolean keeps_collation = info->collation != NULL;
+  g_autofree char *type = NULL;
+  g_autofree char *literal = NULL;
+  GString *text = g_string_new (NULL);
+
+  if (change->retype)
+    {
+      keeps_collation &= new_type (diff, change).storage == CORM_STORAGE_TEXT;
+      type = keeps_collation ? corm_ddl_column_type (diff->dialect, change->column)
+                             : corm_diff_column_type (diff, change->column);
+    }
+  corm_ddl_append (diff->dialect, text, "ALTER TABLE %T MODIFY %I %s", change->table, name,
+                   type != NULL ? type : info->declared);
+  if (keeps_collation)
+    g_string_append_printf (text, " COLLATE %s", info->collation);
+  g_string_append (text, not_null ? " NOT NULL" : " NULL");
+  if (change->column != NULL && change->column->default_value.type != CORM_CELL_NULL)
+    literal = corm_ddl_literal (diff->dialect, change->column->codec->storage,
+                                &change->column->default_value);
+  else if (keeps_default (diff, change) && !change->add_identity)
+    literal = g_strdup (info->default_sql);
+  if (literal != NULL)
+    g_string_append_printf (text, " DEFAULT %s", literal);
+  if (info->identity || change->add_identity)
+    g_string_append (text, corm_ddl_traits (diff->dialect)->identity);
+  g_string_append (text, info->attributes != NULL ? info->attributes : "");
+  g_ptr_array_add (script->statements, g_string_free (text, FALSE));
+}
+
+static void
+alter_on_mysql (const CormDiff *diff, const CormChange *change, const char *name,
+                CormScript *script)
+{
+  CormColumnType to = change->lossy ? new_type (diff, change) : (CormColumnType){ 0 };
+
+  if (to.storage == CORM_STORAGE_TEXT && to.length > 0 &&
+      change->column_info->type.storage == CORM_STORAGE_TEXT)
+    {
+      g_autofree char *length = g_strdup_printf ("%u", to.length);
+
+      corm_script_add (diff, script, "UPDATE %T SET %I = LEFT(%I, %s) WHERE CHAR_LENGTH(%I) > %s",
+                       change->table, name, name, length, name, length);
+    }
+  if (to.storage == CORM_STORAGE_BOOLEAN && change->column_info->type.bits > 0)
+    corm_script_add (diff, script, "UPDATE %T SET %I = %I <> 0", change->table, name, name);
+  /* The filling value may fit only the new type. */
+  if (change->retype && change->fill != NULL)
+    modify_on_mysql (diff, change, name, FALSE, script);
+  write_fill (diff, change, name, script);
+  modify_on_mysql (diff, change, name, change->not_null, script);
+}
+
+void
+corm_write_alter_column (const CormDiff *diff, const CormChange *change, CormScript *script)
+{
+  const char *name = change->column != NULL ? change->column->name : change->column_info->name;
+
+  if (diff->dialect->id == CORM_DIALECT_POSTGRESQL)
+    alter_on_postgresql (diff, change, name, script);
+  else
+    alter_on_mysql (diff, change, name, script);
+}

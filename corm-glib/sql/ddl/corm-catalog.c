@@ -1,0 +1,220 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "corm-glib/sql/ddl/corm-ddl-private.h"
+
+static void
+column_free (gpointer data)
+{
+  CormColumnInfo *column = data;
+
+  g_free (column->name);
+  g_free (column->declared);
+  g_free (column->default_sql);
+  g_free (column->default_value);
+  g_free (column->collation);
+  g_free (column->attributes);
+  g_free (column);
+}
+
+static void
+index_free (gpointer data)
+{
+  CormIndexInfo *index = data;
+
+  g_free (index->name);
+  g_ptr_array_unref (index->columns);
+  g_array_unref (index->descending);
+  g_free (index->sql);
+  g_free (index);
+}
+
+static void
+foreign_key_free (gpointer data)
+{
+  CormForeignKeyInfo *key = data;
+
+  g_free (key->name);
+  g_ptr_array_unref (key->columns);
+  g_free (key->target_schema);
+  g_free (key->target);
+  g_ptr_array_unref (key->target_columns);
+  g_free (key->on_delete);
+  g_free (key->on_update);
+  g_free (key);
+}
+
+static void
+table_free (gpointer data)
+{
+  CormTableInfo *table = data;
+
+  g_free (table->schema);
+  g_free (table->name);
+  g_ptr_array_unref (table->columns);
+  g_ptr_array_unref (table->primary_key);
+  g_free (table->primary_key_name);
+  g_ptr_array_unref (table->indexes);
+  g_ptr_array_unref (table->foreign_keys);
+  g_free (table->sql);
+  g_ptr_array_unref (table->triggers);
+  g_free (table);
+}
+
+static void
+sequence_free (gpointer data)
+{
+  CormSequenceInfo *sequence = data;
+
+  g_free (sequence->schema);
+  g_free (sequence->name);
+  g_free (sequence);
+}
+
+CormCatalog *
+corm_catalog_new (const CormDialect *dialect)
+{
+  CormCatalog *catalog = g_new0 (CormCatalog, 1);
+
+  catalog->dialect = dialect;
+  catalog->schemas = g_ptr_array_new_with_free_func (g_free);
+  catalog->tables = g_ptr_array_new_with_free_func (table_free);
+  catalog->sequences = g_ptr_array_new_with_free_func (sequence_free);
+  return catalog;
+}
+
+void
+corm_catalog_free (CormCatalog *catalog)
+{
+  g_free (catalog->default_schema);
+  g_ptr_array_unref (catalog->schemas);
+  g_ptr_array_unref (catalog->tables);
+  g_ptr_array_unref (catalog->sequences);
+  g_free (catalog);
+}
+
+const char *
+corm_catalog_schema (const CormCatalog *catalog, const char *schema)
+{
+  if (!catalog->dialect->has_schemas)
+    return NULL;
+  return g_strcmp0 (schema, catalog->default_schema) == 0 ? NULL : schema;
+}
+
+CormTableInfo *
+corm_catalog_add_table (CormCatalog *catalog, const char *schema, const char *name)
+{
+  CormTableInfo *table = g_new0 (CormTableInfo, 1);
+
+  table->schema = g_strdup (corm_catalog_schema (catalog, schema));
+  table->name = g_strdup (name);
+  table->columns = g_ptr_array_new_with_free_func (column_free);
+  table->primary_key = g_ptr_array_new_with_free_func (g_free);
+  table->indexes = g_ptr_array_new_with_free_func (index_free);
+  table->foreign_keys = g_ptr_array_new_with_free_func (foreign_key_free);
+  table->triggers = g_ptr_array_new_with_free_func (g_free);
+  g_ptr_array_add (catalog->tables, table);
+  return table;
+}
+
+void
+corm_catalog_add_sequence (CormCatalog *catalog, const char *schema, const char *name)
+{
+  CormSequenceInfo *sequence = g_new0 (CormSequenceInfo, 1);
+
+  sequence->schema = g_strdup (corm_catalog_schema (catalog, schema));
+  sequence->name = g_strdup (name);
+  g_ptr_array_add (catalog->sequences, sequence);
+}
+
+CormColumnInfo *
+corm_table_info_add_column (CormTableInfo *table, const char *name)
+{
+  CormColumnInfo *column = g_new0 (CormColumnInfo, 1);
+
+  column->name = g_strdup (name);
+  g_ptr_array_add (table->columns, column);
+  return column;
+}
+
+CormIndexInfo *
+corm_table_info_add_index (CormTableInfo *table, const char *name)
+{
+  CormIndexInfo *index = g_new0 (CormIndexInfo, 1);
+
+  index->name = g_strdup (name);
+  index->columns = g_ptr_array_new_with_free_func (g_free);
+  index->descending = g_array_new (FALSE, FALSE, sizeof (gboolean));
+  g_ptr_array_add (table->indexes, index);
+  return index;
+}
+
+CormForeignKeyInfo *
+corm_table_info_add_foreign_key (CormTableInfo *table)
+{
+  CormForeignKeyInfo *key = g_new0 (CormForeignKeyInfo, 1);
+
+  key->columns = g_ptr_array_new_with_free_func (g_free);
+  key->target_columns = g_ptr_array_new_with_free_func (g_free);
+  g_ptr_array_add (table->foreign_keys, key);
+  return key;
+}
+
+gboolean
+corm_catalog_same_name (const CormCatalog *catalog, const char *a, const char *b)
+{
+  if (corm_ddl_traits (catalog->dialect)->folds_names)
+    return g_ascii_strcasecmp (a, b) == 0;
+  return strcmp (a, b) == 0;
+}
+
+static gboolean
+same_table_name (const CormCatalog *catalog, const char *a, const char *b)
+{
+  return catalog->folds_tables ? g_ascii_strcasecmp (a, b) == 0 : strcmp (a, b) == 0;
+}
+
+CormTableInfo *
+corm_catalog_find_table (const CormCatalog *catalog, const char *schema, const char *name)
+{
+  g_autofree char *stored = corm_ddl_stored_name (catalog->dialect, schema, name);
+
+  schema = corm_catalog_schema (catalog, schema);
+  for (guint i = 0; i < catalog->tables->len; i++)
+    {
+      CormTableInfo *table = catalog->tables->pdata[i];
+
+      if (same_table_name (catalog, table->name, stored) && g_strcmp0 (table->schema, schema) == 0)
+        return table;
+    }
+  return NULL;
+}
+
+gboolean
+corm_catalog_has_sequence (const CormCatalog *catalog, const char *schema, const char *name)
+{
+  g_autofree char *stored = corm_ddl_stored_name (catalog->dialect, schema, name);
+
+  schema = corm_catalog_schema (catalog, schema);
+  for (guint i = 0; i < catalog->sequences->len; i++)
+    {
+      const CormSequenceInfo *sequence = catalog->sequences->pdata[i];
+
+      if (same_table_name (catalog, sequence->name, stored) &&
+          g_strcmp0 (sequence->schema, schema) == 0)
+        return TRUE;
+    }
+  return FALSE;
+}
+
+CormColumnInfo *
+corm_catalog_find_column (const CormCatalog *catalog, const CormTableInfo *table, const char *name)
+{
+  for (guint i = 0; i < table->columns->len; i++)
+    {
+      CormColumnInfo *column = table->columns->pdata[i];
+
+      if (corm_catalog_same_name (catalog, column->name, name))
+        return column;
+    }
+  return NULL;
+}

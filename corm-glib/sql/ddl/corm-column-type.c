@@ -1,0 +1,370 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "corm-glib/sql/ddl/corm-ddl-private.h"
+
+/* MariaDB counts VARCHAR columns towards a row of 65,535 bytes, and a key holds 768 characters. */
+#define MYSQL_MAX_VARCHAR 2000
+#define MYSQL_KEY_LENGTH 255
+#define POSTGRESQL_MAX_VARCHAR 10485760
+
+static const struct
+{
+  const char *name;
+  const char *declared[CORM_N_DIALECTS];
+} storages[] = {
+  [CORM_STORAGE_ANY] = { "unknown", { "TEXT", "text", "LONGTEXT" } },
+  [CORM_STORAGE_BOOLEAN] = { "boolean", { "BOOLEAN", "boolean", "TINYINT(1)" } },
+  [CORM_STORAGE_INT32] = { "int32", { "INTEGER", "integer", "INT" } },
+  [CORM_STORAGE_INT64] = { "int64", { "INTEGER", "bigint", "BIGINT" } },
+  [CORM_STORAGE_DOUBLE] = { "double", { "REAL", "double precision", "DOUBLE" } },
+  [CORM_STORAGE_TEXT] = { "text", { "TEXT", "text", "LONGTEXT" } },
+  [CORM_STORAGE_BLOB] = { "blob", { "BLOB", "bytea", "LONGBLOB" } },
+  [CORM_STORAGE_DECIMAL] = { "decimal", { "DECIMAL_TEXT", "numeric", "DECIMAL(65,30)" } },
+  [CORM_STORAGE_TIMESTAMP] = { "timestamp",
+                               { "TIMESTAMP", "timestamp(6) with time zone", "DATETIME(6)" } },
+  [CORM_STORAGE_DATE] = { "date", { "DATE", "date", "DATE" } },
+  [CORM_STORAGE_TIME] = { "time", { "TIME", "time(6)", "TIME(6)" } },
+  [CORM_STORAGE_UUID] = { "uuid", { "UUID_TEXT", "uuid", "CHAR(36)" } },
+};
+
+/* The first word of a declared type. */
+static const struct
+{
+  const char *words;
+  CormStorage storage;
+  guint bits;
+} spellings[] = {
+  { " bool boolean ", CORM_STORAGE_BOOLEAN, 0 },
+  { " tinyint ", CORM_STORAGE_INT32, 8 },
+  { " smallint int2 smallserial year ", CORM_STORAGE_INT32, 16 },
+  { " mediumint ", CORM_STORAGE_INT32, 24 },
+  { " int integer int4 serial ", CORM_STORAGE_INT32, 32 },
+  { " bigint int8 bigserial ", CORM_STORAGE_INT64, 64 },
+  { " real float4 ", CORM_STORAGE_DOUBLE, 32 },
+  { " double float float8 ", CORM_STORAGE_DOUBLE, 64 },
+  { " decimal decimal_text dec numeric ", CORM_STORAGE_DECIMAL, 0 },
+  { " char character nchar bpchar varchar nvarchar national text tinytext mediumtext longtext "
+    "clob citext string ",
+    CORM_STORAGE_TEXT, 0 },
+  { " blob tinyblob mediumblob longblob bytea binary varbinary ", CORM_STORAGE_BLOB, 0 },
+  { " timestamp timestamptz datetime ", CORM_STORAGE_TIMESTAMP, 0 },
+  { " date ", CORM_STORAGE_DATE, 0 },
+  { " time ", CORM_STORAGE_TIME, 0 },
+  { " uuid uuid_text guid ", CORM_STORAGE_UUID, 0 },
+};
+
+/* SQLite takes any name for a type, and looks for these parts in it. */
+static const struct
+{
+  const char *part;
+  CormStorage storage;
+} affinities[] = {
+  { "int", CORM_STORAGE_INT64 },   { "char", CORM_STORAGE_TEXT },   { "clob", CORM_STORAGE_TEXT },
+  { "text", CORM_STORAGE_TEXT },   { "blob", CORM_STORAGE_BLOB },   { "real", CORM_STORAGE_DOUBLE },
+  { "floa", CORM_STORAGE_DOUBLE }, { "doub", CORM_STORAGE_DOUBLE },
+};
+
+static gboolean
+is_integer (CormStorage storage)
+{
+  return storage == CORM_STORAGE_INT32 || storage == CORM_STORAGE_INT64;
+}
+
+const char *
+corm_column_type_get_name (const CormColumnType *type)
+{
+  return storages[type->storage].name;
+}
+
+static void
+read_sizes (const char *declared, guint sizes[2])
+{
+  const char *p = strchr (declared, '(');
+  char *end = NULL;
+
+  if (p == NULL)
+    return;
+  sizes[0] = (guint) g_ascii_strtoull (p + 1, &end, 10);
+  end += strspn (end, " ");
+  if (*end == ',')
+    sizes[1] = (guint) g_ascii_strtoull (end + 1, NULL, 10);
+}
+
+static void
+adjust_for_sqlite (CormColumnType *type, const char *declared)
+{
+  for (guint i = 0; type->storage == CORM_STORAGE_ANY && i < G_N_ELEMENTS (affinities); i++)
+    if (strstr (declared, affinities[i].part) != NULL)
+      type->storage = affinities[i].storage;
+  if (is_integer (type->storage))
+    type->storage = CORM_STORAGE_INT64;
+  if (type->storage == CORM_STORAGE_INT64 || type->storage == CORM_STORAGE_DOUBLE)
+    type->bits = 64;
+}
+
+static void
+adjust_for_mysql (CormColumnType *type, const char *declared)
+{
+  type->is_unsigned = is_integer (type->storage) && strstr (declared, "unsigned") != NULL;
+  if (type->is_unsigned && type->bits == 32)
+    type->storage = CORM_STORAGE_INT64;
+  if (strcmp (declared, "tinyint(1)") == 0 || strcmp (declared, "bit(1)") == 0)
+    *type = (CormColumnType){ .storage = CORM_STORAGE_BOOLEAN };
+  if (type->storage == CORM_STORAGE_DOUBLE)
+    type->bits = g_str_has_prefix (declared, "float") ? 32 : 64;
+}
+
+CormColumnType
+corm_column_type_parse (const CormDialect *dialect, const char *declared)
+{
+  g_autofree char *lower = g_strstrip (g_ascii_strdown (declared, -1));
+  g_autofree char *word = g_strdup_printf (" %.*s ", (int) strcspn (lower, " ("), lower);
+  CormColumnType type = { CORM_STORAGE_ANY };
+  guint sizes[2] = { 0, 0 };
+
+  if (g_str_has_suffix (lower, "]"))
+    return type;
+  for (guint i = 0; i < G_N_ELEMENTS (spellings); i++)
+    if (strstr (spellings[i].words, word) != NULL)
+      type = (CormColumnType){ .storage = spellings[i].storage, .bits = spellings[i].bits };
+  if (dialect->id == CORM_DIALECT_SQLITE)
+    adjust_for_sqlite (&type, lower);
+  if (dialect->id == CORM_DIALECT_MYSQL)
+    adjust_for_mysql (&type, lower);
+
+  /* A server fills in these sizes when a declaration leaves them out. */
+  if (dialect->id != CORM_DIALECT_SQLITE && strstr (" char character nchar binary ", word) != NULL &&
+      strstr (lower, "varying") == NULL)
+    sizes[0] = 1;
+  if (dialect->id == CORM_DIALECT_MYSQL && type.storage == CORM_STORAGE_DECIMAL)
+    sizes[0] = 10;
+  read_sizes (lower, sizes);
+  if (type.storage == CORM_STORAGE_TEXT || type.storage == CORM_STORAGE_BLOB)
+    type.length = sizes[0];
+  if (type.storage == CORM_STORAGE_DECIMAL)
+    {
+      type.precision = sizes[0];
+      type.scale = sizes[1];
+    }
+  return type;
+}
+
+static gboolean
+is_in_key (const CormColumn *column)
+{
+  const CormTable *table = column->table;
+
+  for (guint i = 0; i < table->foreign_keys->len; i++)
+    if (corm_columns_contain (&((CormForeignKey *) table->foreign_keys->pdata[i])->columns, column))
+      return TRUE;
+  return corm_columns_contain (&table->primary_key, column);
+}
+
+/* The length to declare for text or bytes, or 0. */
+static guint
+declared_length (const CormDialect *dialect, const CormColumn *column)
+{
+  guint length = column->codec->length;
+
+  if (dialect->id != CORM_DIALECT_MYSQL)
+    return column->codec->storage == CORM_STORAGE_TEXT && length <= POSTGRESQL_MAX_VARCHAR ? length
+                                                                                           : 0;
+  if (length == 0 && is_in_key (column))
+    return MYSQL_KEY_LENGTH;
+  return length <= MYSQL_MAX_VARCHAR ? length : 0;
+}
+
+char *
+corm_ddl_column_type (const CormDialect *dialect, const CormColumn *column)
+{
+  const CormCodec *codec = column->codec;
+  const char *plain = storages[codec->storage].declared[dialect->id];
+  guint length = declared_length (dialect, column);
+
+  if (column->identity && dialect->id == CORM_DIALECT_SQLITE)
+    return g_strdup ("INTEGER");
+  if (column->db_type != NULL)
+    return g_strdup (column->db_type);
+  if (column->identity && codec->storage != CORM_STORAGE_INT32)
+    return g_strdup (storages[CORM_STORAGE_INT64].declared[dialect->id]);
+  if (codec->storage == CORM_STORAGE_TEXT && length > 0)
+    return g_strdup_printf ("VARCHAR(%u)", length);
+  if (codec->storage == CORM_STORAGE_BLOB && length > 0)
+    return g_strdup_printf ("VARBINARY(%u)", length);
+  if (codec->storage == CORM_STORAGE_DECIMAL && codec->precision > 0)
+    return g_strdup_printf ("%.*s(%u,%u)", (int) strcspn (plain, "("), plain, codec->precision,
+                            codec->scale);
+  return g_strdup (plain);
+}
+
+char *
+corm_ddl_full_column_type (const CormDialect *dialect, const CormColumn *column)
+{
+  g_autofree char *type = corm_ddl_column_type (dialect, column);
+  CormStorage storage = column->codec->storage;
+
+  if (dialect->id == CORM_DIALECT_MYSQL && column->db_type == NULL &&
+      (storage == CORM_STORAGE_TEXT || storage == CORM_STORAGE_UUID))
+    return g_strconcat (type, " COLLATE utf8mb4_nopad_bin", NULL);
+  return g_steal_pointer (&type);
+}
+
+static gboolean
+same_type (const CormColumnType *a, const CormColumnType *b)
+{
+  return a->storage == b->storage && a->length == b->length && a->precision == b->precision &&
+         a->scale == b->scale && a->bits == b->bits && a->is_unsigned == b->is_unsigned;
+}
+
+/* The digits before the point that an exact number may have; G_MAXUINT for any other type. */
+static guint
+whole_digits (const CormColumnType *type)
+{
+  if (type->storage == CORM_STORAGE_BOOLEAN)
+    return 1;
+  if (is_integer (type->storage))
+    return (type->bits - !type->is_unsigned) * 30103 / 100000 + 1;
+  if (type->storage == CORM_STORAGE_DECIMAL && type->precision > 0)
+    return type->precision - type->scale;
+  return G_MAXUINT;
+}
+
+/* The longest text of a value; G_MAXUINT when it is unlimited, and 0 when text would lose it. */
+static guint
+text_length (const CormColumnType *type)
+{
+  if (type->storage == CORM_STORAGE_TEXT)
+    return type->length > 0 ? type->length : G_MAXUINT;
+  if (type->storage == CORM_STORAGE_UUID)
+    return 36;
+  if (type->storage == CORM_STORAGE_DECIMAL)
+    return type->precision > 0 ? type->precision + 3 : G_MAXUINT;
+  return is_integer (type->storage) ? whole_digits (type) + 1 : 0;
+}
+
+static gboolean
+holds_integers (const CormColumnType *to, const CormColumnType *from)
+{
+  if (!is_integer (from->storage))
+    return from->scale == 0 && whole_digits (from) < whole_digits (to) &&
+           (!to->is_unsigned || from->storage == CORM_STORAGE_BOOLEAN);
+  if (to->is_unsigned)
+    return from->is_unsigned && to->bits >= from->bits;
+  return to->bits >= from->bits + from->is_unsigned;
+}
+
+static gboolean
+holds (const CormColumnType *to, const CormColumnType *from)
+{
+  switch (to->storage)
+    {
+    case CORM_STORAGE_INT32:
+    case CORM_STORAGE_INT64:
+      return holds_integers (to, from);
+    case CORM_STORAGE_DOUBLE:
+      if (from->storage == CORM_STORAGE_DOUBLE)
+        return to->bits >= from->bits;
+      return is_integer (from->storage) && from->bits <= to->bits / 2;
+    case CORM_STORAGE_DECIMAL:
+      if (to->precision == 0)
+        return from->storage == CORM_STORAGE_DECIMAL || is_integer (from->storage);
+      return whole_digits (from) <= whole_digits (to) && from->scale <= to->scale;
+    case CORM_STORAGE_TEXT:
+      return text_length (from) > 0 && text_length (from) <= text_length (to);
+    case CORM_STORAGE_BLOB:
+      return from->storage == CORM_STORAGE_BLOB &&
+             (to->length == 0 || (from->length > 0 && from->length <= to->length));
+    case CORM_STORAGE_TIMESTAMP:
+      return from->storage == CORM_STORAGE_DATE;
+    default:
+      return FALSE;
+    }
+}
+
+static gboolean
+holds_range (const CormColumnType *type, const CormCodec *codec)
+{
+  guint bits = type->bits - !type->is_unsigned;
+  gint64 max = bits >= 63 ? G_MAXINT64 : (G_GINT64_CONSTANT (1) << bits) - 1;
+
+  return codec->kind == CORM_KIND_INTEGER && codec->max <= max &&
+         codec->min >= (type->is_unsigned ? 0 : -max - 1);
+}
+
+/* Whether the column is another spelling of what the codec asks for. */
+static gboolean
+serves (const CormColumnType *actual, const CormColumnType *wanted, const CormCodec *codec)
+{
+  if (is_integer (actual->storage) && codec->kind == CORM_KIND_UINT64)
+    return actual->is_unsigned && actual->bits == 64;
+  if (is_integer (actual->storage) && is_integer (codec->storage))
+    return actual->bits <= wanted->bits && holds_range (actual, codec);
+  if (actual->storage != codec->storage)
+    return FALSE;
+  if (codec->storage == CORM_STORAGE_DOUBLE)
+    return codec->kind == CORM_KIND_FLOAT;
+  if (codec->storage == CORM_STORAGE_DECIMAL)
+    return actual->precision == codec->precision && actual->scale == codec->scale;
+  return actual->length == codec->length;
+}
+
+/* Whether the column of a table that someone else designed can hold the property's kind of value. */
+static gboolean
+accepts (const CormDialect *dialect, const CormColumnType *actual, const CormCodec *codec)
+{
+  CormStorage have = actual->storage;
+  gboolean advice = corm_ddl_traits (dialect)->rebuilds;
+
+  switch (codec->storage)
+    {
+    case CORM_STORAGE_BOOLEAN:
+      return is_integer (have) || (advice && have == CORM_STORAGE_TEXT);
+    case CORM_STORAGE_INT32:
+    case CORM_STORAGE_INT64:
+      return is_integer (have) || (have == CORM_STORAGE_DECIMAL && actual->scale == 0);
+    case CORM_STORAGE_DOUBLE:
+      return have == CORM_STORAGE_DOUBLE || have == CORM_STORAGE_DECIMAL;
+    case CORM_STORAGE_DECIMAL:
+      if (have == CORM_STORAGE_DECIMAL)
+        return codec->precision == 0 || actual->precision == 0;
+      if (codec->kind == CORM_KIND_UINT64 && is_integer (have))
+        return TRUE;
+      return advice && (have == CORM_STORAGE_TEXT || have == CORM_STORAGE_DOUBLE);
+    case CORM_STORAGE_TEXT:
+    case CORM_STORAGE_BLOB:
+      if (have == codec->storage)
+        return codec->length == 0 || actual->length == 0 || codec->kind == CORM_KIND_ENUM;
+      return codec->storage == CORM_STORAGE_TEXT && codec->length == 0 &&
+             (have == CORM_STORAGE_UUID || (advice && have >= CORM_STORAGE_TIMESTAMP));
+    case CORM_STORAGE_UUID:
+      return have == CORM_STORAGE_TEXT && text_length (actual) >= 36;
+    default:
+      return advice && (have == CORM_STORAGE_TEXT || have >= CORM_STORAGE_TIMESTAMP);
+    }
+}
+
+CormFit
+corm_column_type_fit (const CormDialect *dialect, const CormColumnInfo *actual,
+                      const CormColumn *column, gboolean managed)
+{
+  g_autofree char *declared = corm_ddl_column_type (dialect, column);
+  CormColumnType wanted = corm_column_type_parse (dialect, declared);
+  const CormColumnType *have = &actual->type;
+
+  if (g_ascii_strcasecmp (declared, actual->declared) == 0)
+    return CORM_FIT_SAME;
+  if (have->storage == CORM_STORAGE_ANY)
+    return column->codec->storage == CORM_STORAGE_TEXT || corm_ddl_traits (dialect)->rebuilds
+               ? CORM_FIT_SAME
+               : CORM_FIT_UNKNOWN;
+  if (wanted.storage == CORM_STORAGE_ANY)
+    return column->codec->storage == have->storage ? CORM_FIT_SAME : CORM_FIT_UNKNOWN;
+  if (same_type (have, &wanted))
+    return CORM_FIT_SAME;
+  if (column->db_type == NULL && (serves (have, &wanted, column->codec) ||
+                                  (!managed && accepts (dialect, have, column->codec))))
+    return CORM_FIT_SAME;
+  if (column->codec->storage == CORM_STORAGE_UUID)
+    return CORM_FIT_LOSSY;
+  return holds (&wanted, have) ? CORM_FIT_WIDER : CORM_FIT_LOSSY;
+}
