@@ -1,1 +1,26 @@
-corm_sources += files()
+corm_sources += files(
+  'corm-address.c',
+  'corm-connection-sql.c',
+  'corm-connection.c',
+  'corm-db-cursor.c',
+  'corm-db-errors.c',
+  'corm-db-maintenance.c',
+  'corm-db-sequence.c',
+  'corm-db-write.c',
+  'corm-db.c',
+  'corm-executor-direct.c',
+  'corm-executor-gda.c',
+  'corm-foreign.c',
+  'corm-frames.c',
+  'corm-gda-values.c',
+  'corm-observers.c',
+  'corm-session.c',
+  'corm-sqlite-functions.c',
+  'corm-sqlite-handle.c',
+  'corm-statement-cache.c',
+  'corm-transaction.c',
+)
+corm_headers += [
+  'db/corm-connection.h',
+  'db/corm-transaction.h',
+]

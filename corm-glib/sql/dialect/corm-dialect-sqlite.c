@@ -38,6 +38,7 @@ static const CormDialectSyntax syntax = {
              { "BEGIN IMMEDIATE" },
              { "BEGIN IMMEDIATE" } },
   .begin_read = { "BEGIN" },
+  .own_session = "PRAGMA synchronous = FULL",
   .read_only = "PRAGMA query_only = ON",
   .lock_timeout = "PRAGMA busy_timeout = %u",
   .lock_timeout_unit = 1,
@@ -47,7 +48,7 @@ static const CormDialectSyntax syntax = {
 
   .default_row = "DEFAULT VALUES",
   .last_identity = "SELECT last_insert_rowid(), 1",
-  .rows_at_once = 100,
+  .rows_at_once = 50,
   .write_rows = { corm_write_insert_values, update_rows, delete_rows },
 
   .on_conflict = "ON CONFLICT (\"name\", \"scope\") DO UPDATE SET ",
@@ -58,6 +59,6 @@ const CormDialect corm_dialect_sqlite = {
   .id = CORM_DIALECT_SQLITE,
   .name = "SQLite",
   .quote = '"',
-  .max_parameters = 2000,
+  .max_parameters = 500,
   .syntax = &syntax,
 };

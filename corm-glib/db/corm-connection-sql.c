@@ -1,0 +1,185 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "corm-glib/db/corm-connection-private.h"
+
+/* The application's own SQL. */
+
+static gboolean
+is_null (const GValue *value)
+{
+  return G_VALUE_TYPE (value) == G_TYPE_INVALID ||
+         (g_value_fits_pointer (value) && g_value_peek_pointer (value) == NULL);
+}
+
+static gboolean
+encode (const GValue *value, CormCell *stored, CormStorage *storage, GError **error)
+{
+  g_auto (CormCell) datum = CORM_CELL_OF_NULL;
+  g_auto (CormCell) encoded = CORM_CELL_OF_NULL;
+  const CormCodec *codec;
+
+  if (is_null (value))
+    return TRUE;
+  codec = corm_codec_for_type (G_VALUE_TYPE (value));
+  if (codec == NULL)
+    {
+      g_set_error (error, CORM_ERROR, CORM_ERROR_CONVERSION, "a %s cannot be stored",
+                   G_VALUE_TYPE_NAME (value));
+      return FALSE;
+    }
+  if (!corm_codec_from_value (codec, value, &datum, error) ||
+      !corm_codec_encode_operand (codec, &datum, &encoded, error))
+    return FALSE;
+  /* Bindings pass small integers as 64 bits, and some functions take only 32. */
+  *storage = codec->storage == CORM_STORAGE_INT64 ? CORM_STORAGE_INT32 : codec->storage;
+  *stored = corm_cell_steal (&encoded);
+  return TRUE;
+}
+
+static CormSql *
+build (CormConnection *self, const char *text, const GValue *values, guint n_values, GError **error)
+{
+  const CormDialect *dialect = corm_db_get_dialect (self, error);
+  g_autoptr (GArray) cells = g_array_set_size (corm_cell_array_new (), n_values);
+  g_autofree CormStorage *storages = g_new0 (CormStorage, n_values);
+
+  if (dialect == NULL)
+    return NULL;
+  for (guint i = 0; i < n_values; i++)
+    if (!encode (&values[i], &g_array_index (cells, CormCell, i), &storages[i], error))
+      {
+        g_prefix_error (error, "Value %u of the SQL: ", i + 1);
+        return NULL;
+      }
+  return corm_sql_new_plain (dialect, text, (CormCell *) cells->data, storages, n_values, error);
+}
+
+/* To the observers, a statement that committed is the end of all levels, and a new beginning. */
+static void
+report_restart (CormConnection *self)
+{
+  guint n_levels = corm_db_get_level (self);
+
+  if (n_levels > 0)
+    corm_observers_ended (self, 1, TRUE);
+  for (guint level = 1; level <= n_levels; level++)
+    corm_observers_began (self, level);
+}
+
+/**
+ * corm_connection_execute:
+ * @self: a connection
+ * @sql: one statement in the database's own SQL, with a `?` for each value
+ * @values: (array length=n_values) (nullable): the values; one that is unset, or holds a %NULL
+ *   pointer, is NULL
+ * @n_values: the number of values
+ * @error: return location for an error
+ *
+ * Runs a statement that gives no rows. A value may have any type that a column can have. Entities
+ * that are loaded do not learn of the change until they are refreshed.
+ *
+ * MariaDB commits an open transaction when it changes the schema. The transaction then goes on as
+ * a new one.
+ *
+ * Returns: the number of rows that it inserted, matched or deleted, or -1 on error
+ */
+gint64
+corm_connection_execute (CormConnection *self, const char *sql, const GValue *values,
+                         guint n_values, GError **error)
+{
+  g_autoptr (CormSql) statement = NULL;
+  gboolean success, restarted;
+  gint64 n_matched = 0;
+
+  g_return_val_if_fail (CORM_IS_CONNECTION (self), -1);
+  g_return_val_if_fail (sql != NULL && (values != NULL || n_values == 0), -1);
+
+  statement = build (self, sql, values, n_values, error);
+  if (statement == NULL || !corm_db_lock (self, error))
+    return -1;
+  self->restarted = FALSE;
+  success = corm_db_execute (self, statement, NULL, &n_matched, NULL, error);
+  restarted = self->restarted;
+  corm_db_leave (self);
+  if (restarted)
+    report_restart (self);
+  if (!success)
+    return -1;
+  return corm_sql_get_verb (statement) == CORM_VERB_DEFINE ? 0 : n_matched;
+}
+
+static GVariant *
+cell_to_variant (const CormCell *cell)
+{
+  switch (cell->type)
+    {
+    case CORM_CELL_INT:
+      return g_variant_new_int64 (cell->i);
+    case CORM_CELL_REAL:
+      return g_variant_new_double (cell->d);
+    case CORM_CELL_BLOB:
+      return g_variant_new_from_bytes (G_VARIANT_TYPE_BYTESTRING, cell->b, TRUE);
+    case CORM_CELL_TEXT:
+      if (g_utf8_validate_len (cell->s, cell->aux, NULL))
+        return g_variant_new_string (cell->s);
+      return g_variant_new_fixed_array (G_VARIANT_TYPE_BYTE, cell->s, cell->aux, 1);
+    default:
+      return NULL;
+    }
+}
+
+static GVariant *
+rows_to_variant (const CormRows *rows)
+{
+  GVariantBuilder builder;
+
+  g_variant_builder_init (&builder, G_VARIANT_TYPE ("aamv"));
+  for (gsize row = 0; row < rows->n_rows; row++)
+    {
+      g_variant_builder_open (&builder, G_VARIANT_TYPE ("amv"));
+      for (guint i = 0; i < rows->n_columns; i++)
+        g_variant_builder_add (&builder, "mv", cell_to_variant (&corm_rows_get (rows, row)[i]));
+      g_variant_builder_close (&builder);
+    }
+  return g_variant_ref_sink (g_variant_builder_end (&builder));
+}
+
+/**
+ * corm_connection_query:
+ * @self: a connection
+ * @sql: one statement that only reads, with a `?` for each value
+ * @values: (array length=n_values) (nullable): the values, as for corm_connection_execute()
+ * @n_values: the number of values
+ * @error: return location for an error
+ *
+ * Runs a statement and returns all its rows. A cell is nothing for NULL, an int64 for an integer
+ * or a boolean, a double, an array of bytes for a blob or for text that is not valid, and else a
+ * string: the database's own text for a decimal, a time or any other type.
+ *
+ * Returns: (transfer full): the rows, of the type `aamv`, or %NULL on error
+ */
+GVariant *
+corm_connection_query (CormConnection *self, const char *sql, const GValue *values, guint n_values,
+                       GError **error)
+{
+  g_autoptr (CormSql) statement = NULL;
+  g_autoptr (CormRows) rows = NULL;
+  CormVerb verb;
+
+  g_return_val_if_fail (CORM_IS_CONNECTION (self), NULL);
+  g_return_val_if_fail (sql != NULL && (values != NULL || n_values == 0), NULL);
+
+  statement = build (self, sql, values, n_values, error);
+  if (statement == NULL)
+    return NULL;
+  verb = corm_sql_get_verb (statement);
+  if (verb != CORM_VERB_SELECT && verb != CORM_VERB_WITH && verb != CORM_VERB_INSPECT)
+    {
+      g_set_error_literal (error, CORM_ERROR, CORM_ERROR_QUERY,
+                           "A query must start with SELECT, WITH, VALUES, PRAGMA, SHOW or EXPLAIN; "
+                           "execute other statements");
+      return NULL;
+    }
+  rows = corm_db_query (self, statement, NULL, NULL, error);
+  return rows != NULL ? rows_to_variant (rows) : NULL;
+}

@@ -1,0 +1,283 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "corm-glib/db/corm-connection-private.h"
+
+/* Running one statement, and what its failure means. */
+
+#define LONGEST_CACHED_TEXT 65536
+/* How many of SQLite's instructions run between two looks at a cancellable. */
+#define INSTRUCTIONS_PER_CHECK 1000
+
+static gboolean
+is_worth_caching (CormSql *sql, CormRunMode mode)
+{
+  /* Without known result types, a statement would not survive another program's change to them. */
+  if (sql->parameters->len == 0 && mode == CORM_RUN_QUERY && sql->results->len == 0)
+    return FALSE;
+  /* SQLite carries out some pragmas as it prepares them. */
+  return sql->text->len <= LONGEST_CACHED_TEXT && corm_sql_get_verb (sql) != CORM_VERB_INSPECT;
+}
+
+gpointer
+corm_db_prepare (CormConnection *self, CormSql *sql, const CormCell *arguments, CormRunMode mode,
+                 GError **error)
+{
+  gpointer prepared;
+
+  if (G_UNLIKELY (self->cache == NULL))
+    {
+      g_set_error_literal (error, CORM_ERROR, CORM_ERROR_CLOSED, "The connection is closed");
+      return NULL;
+    }
+  prepared = corm_statement_cache_find (self->cache, sql, mode);
+  if (prepared == NULL && (prepared = self->executor->prepare (self, sql, arguments, mode, error)))
+    corm_statement_cache_add (self->cache, sql, mode, prepared, is_worth_caching (sql, mode));
+  return prepared;
+}
+
+static gboolean
+run_prepared (CormConnection *self, CormSql *sql, const CormCell *arguments, CormRows **rows,
+              gint64 *n_matched, GError **error)
+{
+  const CormExecutor *executor = self->executor;
+  gpointer prepared = corm_db_prepare (self, sql, arguments,
+                                       rows != NULL ? CORM_RUN_QUERY : CORM_RUN_EXECUTE, error);
+  gint64 count = 0;
+  gboolean success;
+
+  if (prepared == NULL)
+    return FALSE;
+  success = executor->start (prepared, sql, arguments, &count, error) &&
+            (rows == NULL || (*rows = executor->read (prepared, sql, G_MAXSIZE, error)) != NULL);
+  executor->finish (prepared);
+  if (n_matched != NULL)
+    *n_matched = count;
+  if (success || self->dialect->id != CORM_DIALECT_POSTGRESQL || !self->in_transaction)
+    corm_statement_cache_trim (self->cache);
+  return success;
+}
+
+gboolean
+corm_db_run (CormConnection *self, CormSql *sql, const CormCell *arguments, CormRows **rows,
+             gint64 *n_matched, GError **error)
+{
+  GError *failure = NULL;
+
+  return run_prepared (self, sql, arguments, rows, n_matched, &failure) ||
+         corm_db_fail (self, failure, error);
+}
+
+gboolean
+corm_db_run_text (CormConnection *self, const char *text, GError **error)
+{
+  g_autoptr (CormSql) sql = corm_sql_new (self->dialect, text);
+
+  return corm_db_run (self, sql, NULL, NULL, NULL, error);
+}
+
+static gboolean
+run_numbers (CormConnection *self, const char *text, gint64 *numbers, guint n, GError **error)
+{
+  g_autoptr (CormSql) sql = corm_sql_new (self->dialect, text);
+  g_autoptr (CormRows) rows = NULL;
+  CormStorage storage = self->dialect->id == CORM_DIALECT_POSTGRESQL ? CORM_STORAGE_BOOLEAN
+                                                                     : CORM_STORAGE_ANY;
+
+  /* On PostgreSQL, that type takes integers too. */
+  for (guint i = 0; i < n; i++)
+    g_array_append_val (sql->results, storage);
+  if (!run_prepared (self, sql, NULL, &rows, NULL, error))
+    return FALSE;
+  for (guint i = 0; i < n; i++)
+    numbers[i] = rows->n_rows > 0 && rows->cells[i].type == CORM_CELL_INT ? rows->cells[i].i : 0;
+  return TRUE;
+}
+
+gboolean
+corm_db_run_numbers (CormConnection *self, const char *text, gint64 *numbers, guint n,
+                     GError **error)
+{
+  GError *failure = NULL;
+
+  return run_numbers (self, text, numbers, n, &failure) || corm_db_fail (self, failure, error);
+}
+
+static gboolean
+try_text (CormConnection *self, const char *text)
+{
+  g_autoptr (CormSql) sql = corm_sql_new (self->dialect, text);
+
+  return run_prepared (self, sql, NULL, NULL, NULL, NULL);
+}
+
+/* PostgreSQL never ends a transaction by itself. */
+static gboolean
+transaction_is_alive (CormConnection *self)
+{
+  gint64 alive = TRUE;
+
+  if (self->handle != NULL)
+    return !sqlite3_get_autocommit (self->handle);
+  if (self->dialect->id == CORM_DIALECT_SQLITE)
+    return !try_text (self, "BEGIN") || !try_text (self, "ROLLBACK");
+  if (self->dialect->id == CORM_DIALECT_MYSQL)
+    run_numbers (self, "SELECT @@in_transaction", &alive, 1, NULL);
+  return alive != 0;
+}
+
+static void
+abort_transaction (CormConnection *self, const GError *cause)
+{
+  gboolean keeps_code = g_error_matches (cause, CORM_ERROR, CORM_ERROR_RETRY) ||
+                        g_error_matches (cause, CORM_ERROR, CORM_ERROR_CONNECTION_LOST);
+
+  self->abort_error =
+      g_error_new (CORM_ERROR, keeps_code ? cause->code : CORM_ERROR_INVALID_STATE,
+                   "The database has rolled the transaction back: %s", cause->message);
+}
+
+/* A conflict ends Corm's own transaction on every database, as it does on MySQL. */
+static void
+check_transaction (CormConnection *self, const GError *failure)
+{
+  gboolean foreign = corm_frame_get_transaction (self)->foreign;
+
+  if (!foreign && g_error_matches (failure, CORM_ERROR, CORM_ERROR_RETRY))
+    try_text (self, "ROLLBACK");
+  else if (transaction_is_alive (self))
+    return;
+  else if (foreign)
+    try_text (self, "BEGIN"); /* so that libgda has something to roll back */
+  abort_transaction (self, failure);
+}
+
+gboolean
+corm_db_fail (CormConnection *self, GError *failure, GError **error)
+{
+  gboolean in_live_transaction = self->in_transaction && self->abort_error == NULL;
+
+  if (g_error_matches (failure, CORM_ERROR, CORM_ERROR_CONNECTION_LOST))
+    {
+      self->state = CORM_STATE_LOST;
+      if (in_live_transaction)
+        abort_transaction (self, failure);
+    }
+  else if (in_live_transaction)
+    check_transaction (self, failure);
+  g_propagate_error (error, failure);
+  return FALSE;
+}
+
+static int
+on_progress (void *cancellable)
+{
+  return g_cancellable_is_cancelled (cancellable);
+}
+
+void
+corm_db_watch (CormConnection *self, GCancellable *cancellable)
+{
+  if (cancellable != NULL && self->handle != NULL)
+    sqlite3_progress_handler (self->handle, INSTRUCTIONS_PER_CHECK, on_progress, cancellable);
+}
+
+void
+corm_db_unwatch (CormConnection *self, GCancellable *cancellable)
+{
+  if (cancellable != NULL && self->handle != NULL)
+    sqlite3_progress_handler (self->handle, 0, NULL, NULL);
+}
+
+static gboolean
+run_guarded (CormConnection *self, CormSql *sql, const CormCell *arguments, CormRows **rows,
+             gint64 *n_matched, GCancellable *interrupter, GError **error)
+{
+  gboolean success;
+
+  if (!corm_guard_begin (self, error))
+    return FALSE;
+  corm_db_watch (self, interrupter);
+  success = corm_db_run (self, sql, arguments, rows, n_matched, error);
+  corm_db_unwatch (self, interrupter);
+  return corm_guard_end (self, success, error);
+}
+
+CormRows *
+corm_db_query (CormConnection *self, CormSql *sql, const CormCell *arguments,
+               GCancellable *cancellable, GError **error)
+{
+  CormRows *rows = NULL;
+
+  if (g_cancellable_set_error_if_cancelled (cancellable, error) || !corm_db_enter (self, error))
+    return NULL;
+  corm_db_signal_statement (self, sql->text->str, 1);
+  if (!run_guarded (self, sql, arguments, &rows, NULL, cancellable, error))
+    g_clear_pointer (&rows, corm_rows_free);
+  corm_db_leave (self);
+  return rows;
+}
+
+/* MySQL commits before it runs most statements other than queries and writes, even if they then
+ * fail. */
+static gboolean
+run_maybe_committing (CormConnection *self, CormSql *sql, const CormCell *arguments,
+                      gint64 *n_matched, GError **error)
+{
+  GError *failure = NULL;
+  gboolean success = run_prepared (self, sql, arguments, NULL, n_matched, &failure);
+
+  if (!g_error_matches (failure, CORM_ERROR, CORM_ERROR_RETRY) && !transaction_is_alive (self))
+    {
+      corm_observers_touch (self, NULL);
+      corm_observers_conclude (self, TRUE);
+      success = corm_frame_restart (self, success ? error : NULL) && success;
+    }
+  return failure != NULL ? corm_db_fail (self, failure, error) : success;
+}
+
+static gboolean
+execute (CormConnection *self, CormSql *sql, CormVerb verb, const CormCell *arguments,
+         gint64 *n_matched, GCancellable *cancellable, GError **error)
+{
+  if (self->dialect->id == CORM_DIALECT_MYSQL && self->in_transaction &&
+      (verb == CORM_VERB_DEFINE || verb == CORM_VERB_OTHER))
+    return run_maybe_committing (self, sql, arguments, n_matched, error);
+  /* SQLite answers an interrupted write by rolling back the application's whole transaction. */
+  return run_guarded (self, sql, arguments, NULL, n_matched, self->level == 0 ? cancellable : NULL,
+                      error);
+}
+
+gboolean
+corm_db_execute (CormConnection *self, CormSql *sql, const CormCell *arguments, gint64 *n_matched,
+                 GCancellable *cancellable, GError **error)
+{
+  CormVerb verb = corm_sql_get_verb (sql);
+  gboolean writes =
+      verb != CORM_VERB_SELECT && verb != CORM_VERB_INSPECT && verb != CORM_VERB_TRANSACTION;
+  gboolean success, announced;
+
+  if (!corm_db_enter (self, error))
+    return FALSE;
+  announced = self->announced;
+  self->announced = FALSE;
+  success = !g_cancellable_set_error_if_cancelled (cancellable, error);
+  if (success)
+    {
+      corm_db_signal_statement (self, sql->text->str, 1);
+      success = execute (self, sql, verb, arguments, n_matched, cancellable, error);
+    }
+
+  if (success && verb == CORM_VERB_DEFINE)
+    {
+      corm_statement_cache_retire (self->cache);
+      corm_statement_cache_trim (self->cache);
+    }
+  if (success && writes && !announced)
+    corm_observers_touch (self, NULL);
+  if (!self->in_transaction)
+    corm_observers_conclude (self, success);
+  if (!self->in_transaction && writes)
+    corm_db_error_doubt_commit (error);
+  corm_db_leave (self);
+  return success;
+}

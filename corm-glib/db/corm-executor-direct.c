@@ -1,0 +1,191 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "corm-glib/db/corm-connection-private.h"
+
+/* Statements straight on the sqlite3 handle that the GdaConnection owns. */
+
+#define ROWS_PER_CANCEL_CHECK 256
+
+typedef struct
+{
+  sqlite3 *handle;
+  sqlite3_stmt *statement; /* NULL for a text with no statement in it */
+  CormRunMode mode;
+  gboolean done;
+} Prepared;
+
+static gboolean
+fail (sqlite3 *handle, GError **error)
+{
+  g_propagate_error (
+      error, corm_db_error_from_sqlite (sqlite3_extended_errcode (handle), sqlite3_errmsg (handle)));
+  return FALSE;
+}
+
+static gpointer
+direct_prepare (CormConnection *connection, CormSql *sql, const CormCell *arguments,
+                CormRunMode mode, GError **error)
+{
+  Prepared prepared = { .handle = connection->handle, .mode = mode };
+
+  if (sqlite3_prepare_v3 (prepared.handle, sql->text->str, (int) sql->text->len + 1,
+                          SQLITE_PREPARE_PERSISTENT, &prepared.statement, NULL) == SQLITE_OK)
+    return g_memdup2 (&prepared, sizeof prepared);
+  fail (prepared.handle, error);
+  return NULL;
+}
+
+static int
+bind_blob (sqlite3_stmt *statement, int index, GBytes *bytes)
+{
+  gsize size;
+  const void *data = g_bytes_get_data (bytes, &size);
+
+  return sqlite3_bind_blob64 (statement, index, size > 0 ? data : "", size, SQLITE_STATIC);
+}
+
+static inline int
+bind_cell (sqlite3_stmt *statement, int index, const CormCell *cell)
+{
+  switch (cell->type)
+    {
+    case CORM_CELL_INT:
+      return sqlite3_bind_int64 (statement, index, cell->i);
+    case CORM_CELL_TEXT:
+      return sqlite3_bind_text (statement, index, cell->s, cell->aux, SQLITE_STATIC);
+    case CORM_CELL_REAL:
+      return sqlite3_bind_double (statement, index, cell->d);
+    case CORM_CELL_BLOB:
+      return bind_blob (statement, index, cell->b);
+    default:
+      return sqlite3_bind_null (statement, index);
+    }
+}
+
+static gboolean
+direct_start (gpointer data, CormSql *sql, const CormCell *arguments, gint64 *n_matched,
+              GError **error)
+{
+  Prepared *self = data;
+  gint64 changes_before;
+  int status;
+
+  self->done = self->statement == NULL;
+  for (guint i = 0; i < sql->parameters->len; i++)
+    if (bind_cell (self->statement, (int) i + 1, corm_sql_get_parameter (sql, i, arguments)) !=
+        SQLITE_OK)
+      return fail (self->handle, error);
+  if (self->mode != CORM_RUN_EXECUTE || self->done)
+    return TRUE;
+
+  changes_before = sqlite3_total_changes64 (self->handle);
+  while ((status = sqlite3_step (self->statement)) == SQLITE_ROW)
+    ;
+  if (status != SQLITE_DONE)
+    return fail (self->handle, error);
+  /* Other statements leave the count of the last write standing. */
+  if (sqlite3_total_changes64 (self->handle) != changes_before)
+    *n_matched = sqlite3_changes64 (self->handle);
+  return TRUE;
+}
+
+static CormRows *
+new_rows (sqlite3_stmt *statement, gboolean want_names)
+{
+  CormRows *rows = corm_rows_new (sqlite3_column_count (statement));
+
+  if (want_names)
+    rows->names = g_new0 (char *, rows->n_columns + 1);
+  for (guint i = 0; want_names && i < rows->n_columns; i++)
+    rows->names[i] = g_strdup (sqlite3_column_name (statement, (int) i));
+  return rows;
+}
+
+static CormRows *
+direct_read (gpointer data, CormSql *sql, gsize max_rows, GError **error)
+{
+  Prepared *self = data;
+  sqlite3_mutex *mutex = sqlite3_db_mutex (self->handle);
+  int status = self->done ? SQLITE_DONE : sqlite3_step (self->statement);
+  /* The first step may have prepared the statement anew, with other columns. */
+  g_autoptr (CormRows) rows = new_rows (self->statement, sql->want_names);
+
+  /* With the mutex held, the values are safe to read directly, which saves a lock for each. */
+  sqlite3_mutex_enter (mutex);
+  while (status == SQLITE_ROW)
+    {
+      CormCell *row = corm_rows_append (rows);
+
+      for (guint i = 0; i < rows->n_columns; i++)
+        row[i] = corm_sqlite_value_to_cell (sqlite3_column_value (self->statement, (int) i));
+      if (rows->n_rows == max_rows)
+        break;
+      status = sqlite3_step (self->statement);
+    }
+  sqlite3_mutex_leave (mutex);
+
+  self->done = status != SQLITE_ROW;
+  if (status != SQLITE_ROW && status != SQLITE_DONE)
+    {
+      fail (self->handle, error);
+      return NULL;
+    }
+  return g_steal_pointer (&rows);
+}
+
+static void
+direct_finish (gpointer data)
+{
+  sqlite3_reset (((Prepared *) data)->statement);
+}
+
+static void
+direct_free (gpointer data)
+{
+  sqlite3_finalize (((Prepared *) data)->statement);
+  g_free (data);
+}
+
+const CormExecutor corm_executor_direct = {
+  direct_prepare, direct_start, direct_read, direct_finish, direct_free,
+};
+
+static inline gboolean
+write_row (const Prepared *self, const CormCell *cells, guint width)
+{
+  for (guint i = 0; i < width; i++)
+    if (G_UNLIKELY (bind_cell (self->statement, (int) i + 1, &cells[i]) != SQLITE_OK))
+      return FALSE;
+  return sqlite3_step (self->statement) == SQLITE_DONE;
+}
+
+gboolean
+corm_direct_write (CormConnection *self, CormBatch *batch, CormSql *sql, GCancellable *cancellable,
+                   GError **error)
+{
+  const CormWrite *write = batch->write;
+  guint width = corm_write_get_width (write);
+  GError *failure = NULL;
+  Prepared *prepared = corm_db_prepare (self, sql, NULL, CORM_RUN_EXECUTE, &failure);
+  gsize row;
+
+  for (row = 0; row < batch->n_rows && failure == NULL && batch->unmatched < 0; row++)
+    {
+      if (row % ROWS_PER_CANCEL_CHECK == 0 &&
+          g_cancellable_set_error_if_cancelled (cancellable, &failure))
+        break;
+      if (!write_row (prepared, batch->cells + row * width, width))
+        fail (self->handle, &failure);
+      else if (write->generated != NULL)
+        batch->generated[row] = sqlite3_last_insert_rowid (self->handle);
+      else if (write->must_match && sqlite3_changes (self->handle) == 0)
+        batch->unmatched = (gssize) row;
+      sqlite3_reset (prepared->statement);
+    }
+  if (prepared != NULL)
+    corm_statement_cache_trim (self->cache);
+  if (failure != NULL)
+    corm_db_fail (self, failure, error);
+  corm_db_signal_statement (self, sql->text->str, MAX (row, 1));
+  return failure == NULL && batch->unmatched < 0;
+}

@@ -1,0 +1,192 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "corm-glib/db/corm-connection-private.h"
+
+typedef struct
+{
+  const CormDbObserver *funcs;
+  gpointer data;
+} Observer;
+
+typedef enum
+{
+  EVENT_SETTLE,
+  EVENT_BEGAN,
+  EVENT_ENDED,
+} Event;
+
+static GHashTable *
+new_names (void)
+{
+  return g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
+}
+
+void
+corm_observers_init (CormConnection *self)
+{
+  g_rec_mutex_init (&self->observer_mutex);
+  self->observers = g_array_new (FALSE, FALSE, sizeof (Observer));
+  self->touched.names = new_names ();
+  self->durable.names = new_names ();
+}
+
+void
+corm_observers_clear (CormConnection *self)
+{
+  g_rec_mutex_clear (&self->observer_mutex);
+  g_array_unref (self->observers);
+  g_hash_table_unref (self->touched.names);
+  g_hash_table_unref (self->durable.names);
+}
+
+static int
+find (CormConnection *self, Observer wanted)
+{
+  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->observer_mutex);
+
+  for (guint i = 0; i < self->observers->len; i++)
+    {
+      Observer *observer = &g_array_index (self->observers, Observer, i);
+
+      if (observer->funcs == wanted.funcs && observer->data == wanted.data)
+        return (int) i;
+    }
+  return -1;
+}
+
+void
+corm_db_add_observer (CormConnection *self, const CormDbObserver *observer, gpointer data)
+{
+  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->observer_mutex);
+  Observer added = { observer, data };
+
+  g_array_append_val (self->observers, added);
+}
+
+void
+corm_db_remove_observer (CormConnection *self, const CormDbObserver *observer, gpointer data)
+{
+  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->observer_mutex);
+  int index = find (self, (Observer){ observer, data });
+
+  if (index >= 0)
+    g_array_remove_index (self->observers, index);
+}
+
+/* An observer may add and remove others, so the calls go by a copy. */
+static GArray *
+copy_observers (CormConnection *self)
+{
+  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->observer_mutex);
+
+  return g_array_copy (self->observers);
+}
+
+static void
+notify (CormConnection *self, Event event, guint level, gboolean kept)
+{
+  g_autoptr (GArray) observers = copy_observers (self);
+
+  for (guint i = 0; i < observers->len; i++)
+    {
+      Observer observer = g_array_index (observers, Observer, i);
+
+      if (find (self, observer) < 0)
+        continue;
+      if (event == EVENT_SETTLE && observer.funcs->settle != NULL)
+        observer.funcs->settle (observer.data);
+      else if (event == EVENT_BEGAN && observer.funcs->began != NULL)
+        observer.funcs->began (level, observer.data);
+      else if (event == EVENT_ENDED && observer.funcs->ended != NULL)
+        observer.funcs->ended (level, kept, observer.data);
+    }
+}
+
+void
+corm_observers_settle (CormConnection *self)
+{
+  notify (self, EVENT_SETTLE, 0, FALSE);
+}
+
+void
+corm_observers_began (CormConnection *self, guint level)
+{
+  notify (self, EVENT_BEGAN, level, FALSE);
+}
+
+void
+corm_observers_ended (CormConnection *self, guint level, gboolean kept)
+{
+  notify (self, EVENT_ENDED, level, kept);
+}
+
+void
+corm_observers_touch (CormConnection *self, const char *table)
+{
+  if (table == NULL)
+    self->touched.unknown = TRUE;
+  else if (!g_hash_table_contains (self->touched.names, table))
+    g_hash_table_add (self->touched.names, g_strdup (table));
+}
+
+void
+corm_db_touch_table (CormConnection *self, const CormTable *table)
+{
+  if (!corm_db_lock (self, NULL))
+    return;
+  corm_observers_touch (self, table->name);
+  self->announced = TRUE;
+  corm_db_leave (self);
+}
+
+static gboolean
+move_name (gpointer name, gpointer value, gpointer names)
+{
+  g_hash_table_add (names, name);
+  return TRUE;
+}
+
+void
+corm_observers_conclude (CormConnection *self, gboolean committed)
+{
+  self->durable.unknown |= committed && self->touched.unknown;
+  self->touched.unknown = FALSE;
+  if (committed)
+    g_hash_table_foreach_steal (self->touched.names, move_name, self->durable.names);
+  else
+    g_hash_table_remove_all (self->touched.names);
+}
+
+/* The mutex is held throughout, so an observer that has been removed is not still being called. */
+static void
+report_durable (CormConnection *self, CormTableSet tables)
+{
+  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->observer_mutex);
+  g_autoptr (GArray) observers = copy_observers (self);
+  g_autofree gpointer *names =
+      tables.unknown ? NULL : g_hash_table_get_keys_as_array (tables.names, NULL);
+
+  for (guint i = 0; i < observers->len; i++)
+    {
+      Observer observer = g_array_index (observers, Observer, i);
+
+      if (observer.funcs->committed != NULL && find (self, observer) >= 0)
+        observer.funcs->committed ((const char *const *) names, observer.data);
+    }
+}
+
+void
+corm_observers_unlock (CormConnection *self)
+{
+  CormTableSet tables = self->durable;
+  gboolean any = tables.unknown || g_hash_table_size (tables.names) > 0;
+
+  if (any)
+    self->durable = (CormTableSet){ .names = new_names () };
+  gda_lockable_unlock ((GdaLockable *) self->gda);
+  if (any)
+    {
+      report_durable (self, tables);
+      g_hash_table_unref (tables.names);
+    }
+}
