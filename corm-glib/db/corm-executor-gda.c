@@ -1,8 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include <libgda/sql-parser/gda-sql-statement.h>
-
 #include "corm-glib/db/corm-connection-private.h"
+
+#include <libgda/sql-parser/gda-sql-statement.h>
 
 /* Statements through libgda, which never gets to parse them. */
 
@@ -52,8 +52,8 @@ fail (Prepared *self, const GError *failure, GError **error)
                                                                     : "libgda gives no reason"));
   /* The SQLite provider would report the error once more, and PostgreSQL refuses a plan whose
    * result has changed its type. */
-  self->stale = connection->dialect->id == CORM_DIALECT_SQLITE ||
-                g_str_equal (connection->sqlstate, "0A000");
+  self->stale =
+      connection->dialect->id == CORM_DIALECT_SQLITE || g_str_equal (connection->sqlstate, "0A000");
   return FALSE;
 }
 
@@ -102,8 +102,8 @@ new_statement (const CormSql *sql)
 {
   GdaSqlStatement *structure = gda_sql_statement_new (GDA_SQL_STATEMENT_UNKNOWN);
   GdaSqlStatementUnknown *contents = structure->contents;
-  const char *rest = sql->dialect->id == CORM_DIALECT_SQLITE ? corm_sql_get_start (sql)
-                                                             : sql->text->str;
+  const char *rest =
+      sql->dialect->id == CORM_DIALECT_SQLITE ? corm_sql_get_start (sql) : sql->text->str;
   GdaStatement *statement;
 
   structure->sql = g_strdup (rest);
@@ -408,9 +408,9 @@ new_rows (Prepared *self, guint n_columns, gboolean want_names)
   if (want_names)
     rows->names = g_new0 (char *, rows->n_columns + 1);
   for (guint i = 0; want_names && i < rows->n_columns; i++)
-    rows->names[i] = g_strdup (self->unpacked != NULL
-                                   ? self->unpacked[i]
-                                   : gda_data_model_get_column_name (self->model, (int) i));
+    rows->names[i] =
+        g_strdup (self->unpacked != NULL ? self->unpacked[i]
+                                         : gda_data_model_get_column_name (self->model, (int) i));
   return rows;
 }
 

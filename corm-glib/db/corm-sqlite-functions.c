@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "corm-glib/base/corm-decimal-private.h"
+#include "corm-glib/base/corm-time.h"
 #include "corm-glib/db/corm-connection-private.h"
 
 /* What SQLite lacks: exact decimals, Unicode case, and a way to keep a value's type in libgda. */
@@ -131,6 +132,26 @@ change_case (sqlite3_context *context, int n, sqlite3_value **values)
   sqlite3_result_text64 (context, g_string_free (changed, FALSE), length, g_free, SQLITE_UTF8);
 }
 
+/* The text that Corm would store for a time that another program may have spelt otherwise. */
+static void
+respell (sqlite3_context *context, int n, sqlite3_value **values)
+{
+  const CormCodec *codec =
+      corm_codec_for_type (((GType (*) (void)) sqlite3_user_data (context)) ());
+  g_auto (CormCell) cell = corm_sqlite_value_to_cell (values[0]);
+  g_auto (CormCell) stored = CORM_CELL_OF_NULL;
+  g_autoptr (GError) error = NULL;
+
+  if (!corm_codec_decode (codec, &cell, &error) ||
+      !corm_codec_encode_operand (codec, &cell, &stored, &error))
+    {
+      g_prefix_error (&error, "Cannot calculate with a stored time: ");
+      sqlite3_result_error (context, error->message, -1);
+    }
+  else if (stored.type == CORM_CELL_TEXT)
+    sqlite3_result_text (context, stored.s, stored.aux, SQLITE_TRANSIENT);
+}
+
 /* libgda wants one type for a whole column and converts silently, but a SQLite column can hold any.
  * So the Gda executor selects corm_pack(a, b, ...): a blob with a head for each value, followed by
  * its bytes if it has any. */
@@ -211,23 +232,25 @@ static const struct
   { "corm_decimal_avg", 1, add_to_total, NULL, finish_average },
   { "corm_lower", 1, change_case, g_unichar_tolower },
   { "corm_upper", 1, change_case, g_unichar_toupper },
+  { "corm_instant", 1, respell, g_date_time_get_type },
+  { "corm_time", 1, respell, corm_time_get_type },
   { "corm_pack", -1, pack },
 };
 
 gboolean
 corm_sqlite_add_functions (sqlite3 *handle, GError **error)
 {
-  int status = sqlite3_create_collation (handle, "corm_decimal", SQLITE_UTF8, NULL, compare_decimals);
+  int status =
+      sqlite3_create_collation (handle, "corm_decimal", SQLITE_UTF8, NULL, compare_decimals);
 
   for (guint i = 0; i < G_N_ELEMENTS (functions) && status == SQLITE_OK; i++)
     {
       gboolean aggregate = functions[i].finish != NULL;
 
-      status = sqlite3_create_function (
-          handle, functions[i].name, functions[i].n_arguments,
-          SQLITE_UTF8 | SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS, functions[i].data,
-          aggregate ? NULL : functions[i].call, aggregate ? functions[i].call : NULL,
-          functions[i].finish);
+      status = sqlite3_create_function (handle, functions[i].name, functions[i].n_arguments,
+                                        SQLITE_UTF8 | SQLITE_DETERMINISTIC | SQLITE_INNOCUOUS,
+                                        functions[i].data, aggregate ? NULL : functions[i].call,
+                                        aggregate ? functions[i].call : NULL, functions[i].finish);
     }
   /* SQLITE_BUSY says that they are there already, and that a running statement may be using them. */
   if (status == SQLITE_OK || status == SQLITE_BUSY)
