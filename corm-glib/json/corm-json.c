@@ -76,7 +76,7 @@ corm_json_class_init (CormJsonClass *klass)
   object_class->finalize = corm_json_finalize;
 
   /**
-   * CormJson:model: (nullable)
+   * CormJson:model:
    *
    * The only classes that a document may name. Without it, the default model is used.
    */
