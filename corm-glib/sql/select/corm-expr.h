@@ -17,7 +17,7 @@ G_DECLARE_FINAL_TYPE (CormExpr, corm_expr, CORM, EXPR, GInitiallyUnowned)
  * How deep an expression may nest, subqueries included. A chain of "and", or of "or", counts as one
  * level however long it is.
  */
-#define CORM_EXPR_MAX_DEPTH 64
+#define CORM_EXPR_MAX_DEPTH 32
 
 CORM_AVAILABLE_IN_ALL
 CormExpr *corm_expr_path (const char *path);

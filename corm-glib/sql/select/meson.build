@@ -1,1 +1,26 @@
-corm_sources += files()
+corm_sources += files(
+  'corm-compile-condition.c',
+  'corm-compile-expr.c',
+  'corm-compile-function.c',
+  'corm-compile-list.c',
+  'corm-compile-select.c',
+  'corm-compiled.c',
+  'corm-compiler.c',
+  'corm-expr-conditions.c',
+  'corm-expr-values.c',
+  'corm-expr.c',
+  'corm-load-sql.c',
+  'corm-operand.c',
+  'corm-path.c',
+  'corm-phrase.c',
+  'corm-restrict.c',
+  'corm-scope.c',
+  'corm-select.c',
+  'corm-source.c',
+  'corm-template.c',
+  'corm-visibility.c',
+)
+corm_headers += [
+  'sql/select/corm-expr.h',
+  'sql/select/corm-expr-macros.h',
+]

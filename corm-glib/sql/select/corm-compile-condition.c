@@ -1,0 +1,245 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "corm-glib/sql/select/corm-compiler-private.h"
+
+/* The SQL of every condition can stand as an operand: it has its own parentheses. */
+
+/* From this depth on, the deepest part of a chain goes first. SQLite's parser has a small stack,
+ * and needs least of it that way. */
+#define DEEP 6
+
+static CormOperand *
+condition (CormCompiler *c, CormSql *sql)
+{
+  return corm_operand_new (c, sql, G_TYPE_BOOLEAN);
+}
+
+static CormSql *
+negate (CormCompiler *c, CormSql *sql)
+{
+  return corm_compose (c, "(NOT $1)", sql);
+}
+
+/* An entity is NULL when any column of its key is. */
+static CormSql *
+test_null (CormCompiler *c, CormOperand *operand, gboolean is_null)
+{
+  GPtrArray *parts = corm_operand_parts (c, operand);
+  GPtrArray *tests = corm_compiler_array (c);
+
+  for (guint i = 0; i < parts->len; i++)
+    g_ptr_array_add (tests, corm_compose (c, is_null ? "($1 IS NULL)" : "($1 IS NOT NULL)",
+                                          ((CormOperand *) parts->pdata[i])->sql));
+  return corm_chain (c, is_null ? CORM_OP_OR : CORM_OP_AND, tests);
+}
+
+static CormSql *
+equal_entities (CormCompiler *c, CormOperand *entity, CormOperand *other)
+{
+  g_auto (CormCell) key = CORM_CELL_OF_NULL;
+
+  if (other->entity != NULL && other->entity->root != entity->entity->root)
+    return corm_compiler_fail (c, "%s is a %s and cannot be compared with %s, a %s", entity->label,
+                               entity->entity->name, other->label, other->entity->name)
+        ->sql;
+  if (other->entity != NULL)
+    return corm_compose (c, "($1)", corm_columns_match (c, entity->parts, other->parts));
+  if (!corm_operand_read_key (c, entity->entity, other->literal->values, other->literal->n_values,
+                              &key))
+    return entity->sql;
+  return corm_compile_key_list (c, entity->parts, &key, 1);
+}
+
+/* Where the exact comparison of a date cannot use an index, a looser one beside it can. */
+static CormSql *
+add_loose_bounds (CormCompiler *c, CormOp op, CormOperand *a, CormOperand *b, CormSql *sql)
+{
+  CormStorage storage = corm_operand_storage (a);
+
+  if (!a->is_column || !b->is_bound ||
+      (storage != CORM_STORAGE_TIMESTAMP && storage != CORM_STORAGE_DATE))
+    return sql;
+  if (op == CORM_OP_EQ || op == CORM_OP_GT || op == CORM_OP_GE)
+    sql = corm_phrase (c, CORM_PHRASE_NOT_LONG_BEFORE, a->sql, b->sql, sql);
+  if (op == CORM_OP_EQ || op == CORM_OP_LT || op == CORM_OP_LE)
+    sql = corm_phrase (c, CORM_PHRASE_NOT_LONG_AFTER, a->sql, b->sql, sql);
+  return sql;
+}
+
+static CormSql *
+compare (CormCompiler *c, CormOp op, CormOperand *a, CormOperand *b)
+{
+  static const char *const forms[] = {
+    [CORM_OP_EQ] = "($1 = $2)",  [CORM_OP_NE] = "($1 <> $2)", [CORM_OP_LT] = "($1 < $2)",
+    [CORM_OP_LE] = "($1 <= $2)", [CORM_OP_GT] = "($1 > $2)",  [CORM_OP_GE] = "($1 >= $2)",
+  };
+  gboolean equality = op == CORM_OP_EQ || op == CORM_OP_NE;
+  CormSql *(*key) (CormCompiler *, const CormOperand *) =
+      equality ? corm_operand_key : corm_operand_sort_key;
+  CormOperand *entity = a->entity != NULL ? a : b;
+  CormOperand *other = a->entity != NULL ? b : a;
+
+  if (equality && entity->entity != NULL && !other->is_null &&
+      (other->entity != NULL || other->literal != NULL))
+    return op == CORM_OP_EQ ? equal_entities (c, entity, other)
+                            : negate (c, equal_entities (c, entity, other));
+  if (!a->is_null && !b->is_null)
+    corm_operands_unify (c, &a, &b);
+  if ((a->is_null || b->is_null) && !equality)
+    return corm_compiler_fail (c, "Nothing is less or greater than NULL; test %s with is_null",
+                               (a->is_null ? b : a)->label)
+        ->sql;
+  if (a->is_null || b->is_null)
+    return test_null (c, a->is_null ? b : a, op == CORM_OP_EQ);
+  corm_operand_check_equality (c, a->is_bound ? b : a);
+  return add_loose_bounds (c, op, a, b, corm_compose (c, forms[op], key (c, a), key (c, b)));
+}
+
+CormOperand *
+corm_compile_comparison (CormScope *scope, const CormExpr *expr)
+{
+  CormOperand *a = corm_compile (scope, expr->args[0]);
+  CormOperand *b = corm_compile (scope, expr->args[1]);
+
+  return condition (scope->compiler, compare (scope->compiler, expr->op, a, b));
+}
+
+CormOperand *
+corm_compile_is_null (CormScope *scope, const CormExpr *expr)
+{
+  return condition (scope->compiler,
+                    test_null (scope->compiler, corm_compile (scope, expr->args[0]), TRUE));
+}
+
+/* Converts an item of a list to a datum or a key. FALSE when it needs a comparison of its own,
+ * which also reports what is wrong with it. */
+static gboolean
+read_item (CormCompiler *c, const CormOperand *operand, const GValue *values, gsize n_values,
+           CormCell *item)
+{
+  *item = CORM_CELL_OF_NULL;
+  if (n_values == 1 && !G_IS_VALUE (values))
+    return TRUE;
+  if (operand->entity != NULL)
+    return corm_operand_read_key (c, operand->entity, values, n_values, item);
+  return operand->codec != NULL && n_values == 1 &&
+         corm_codec_from_value (operand->codec, values, item, NULL);
+}
+
+static CormSql *
+among (CormCompiler *c, CormOperand *operand, GArray *items)
+{
+  GPtrArray *values = corm_compiler_array (c);
+  GPtrArray *codecs = corm_compiler_array (c);
+
+  if (operand->entity != NULL)
+    return corm_compile_key_list (c, operand->parts, (CormCell *) items->data, items->len);
+  corm_operand_check_equality (c, operand);
+  g_ptr_array_add (values, corm_operand_key (c, operand));
+  g_ptr_array_add (codecs, (gpointer) operand->codec);
+  return corm_compile_list (c, values, codecs, (CormCell *) items->data, items->len);
+}
+
+static CormOperand *
+compile_tested (CormScope *scope, const CormExpr *expr)
+{
+  CormCompiler *c = scope->compiler;
+  CormOperand *operand = corm_compile (scope, expr->args[0]);
+
+  if (operand->entity == NULL)
+    operand = corm_operand_settle (c, operand, NULL);
+  /* Raw SQL takes the type of the list. */
+  for (gsize i = 0; operand->codec == NULL && i < expr->n_values; i++)
+    if (G_IS_VALUE (&expr->values[i]))
+      operand->codec = corm_codec_for_type (G_VALUE_TYPE (&expr->values[i]));
+  return operand;
+}
+
+CormOperand *
+corm_compile_in (CormScope *scope, const CormExpr *expr)
+{
+  CormCompiler *c = scope->compiler;
+  CormOperand *operand = compile_tested (scope, expr);
+  GPtrArray *tests = corm_compiler_array (c);
+  g_autoptr (GArray) items = corm_cell_array_new ();
+  gboolean has_null = FALSE;
+
+  for (gsize i = 0; i < expr->n_values + expr->n_args - 1 && c->error == NULL; i++)
+    {
+      CormExpr single = { .op = CORM_OP_LITERAL, .n_values = 1 };
+      const CormExpr *item = i < expr->n_values ? &single : expr->args[i - expr->n_values + 1];
+      CormCell cell;
+
+      single.values = i < expr->n_values ? &expr->values[i] : NULL;
+      if ((item->op != CORM_OP_LITERAL && item->op != CORM_OP_KEY) ||
+          !read_item (c, operand, item->values, item->n_values, &cell))
+        g_ptr_array_add (tests, compare (c, CORM_OP_EQ, operand, corm_compile (scope, item)));
+      else if (cell.type == CORM_CELL_NULL)
+        has_null = TRUE;
+      else
+        g_array_append_val (items, cell);
+    }
+  if (items->len > 0)
+    g_ptr_array_add (tests, among (c, operand, items));
+  if (has_null)
+    g_ptr_array_add (tests, test_null (c, operand, TRUE));
+  return condition (c, corm_chain (c, CORM_OP_OR, tests));
+}
+
+CormOperand *
+corm_compile_match (CormScope *scope, const CormExpr *expr)
+{
+  CormCompiler *c = scope->compiler;
+  CormOperand *operand = corm_compile_value (scope, expr->args[0]);
+  g_auto (CormCell) text = corm_cell_take_text (corm_phrase_pattern (c->dialect, expr->text));
+  CormPhrase fold = expr->op == CORM_OP_ILIKE ? CORM_PHRASE_LOWER : CORM_PHRASE_SAME;
+
+  if (operand->codec != NULL && operand->codec->kind != CORM_KIND_STRING &&
+      operand->codec->kind != CORM_KIND_UUID)
+    return corm_compiler_fail (c, "Only text can match a pattern, but %s is %s", operand->label,
+                               corm_operand_type_name (operand));
+  return condition (c, corm_phrase (c, CORM_PHRASE_MATCH, corm_phrase (c, fold, operand->sql),
+                                    corm_phrase (c, fold, corm_bind (c, CORM_STORAGE_TEXT, &text))));
+}
+
+CormOperand *
+corm_compile_is_a (CormScope *outer, const CormExpr *expr)
+{
+  CormCompiler *c = outer->compiler;
+  CormOperand *operand = corm_compile (outer, expr->args[0]);
+  CormScope *scope = corm_scope_new (c, outer);
+  GError *error = NULL;
+  const CormClass *cls = corm_model_require (c->model, expr->type, &error);
+  GPtrArray *key;
+
+  if (cls == NULL)
+    return corm_compiler_take_error (c, error);
+  if (operand->entity == NULL || operand->entity->root != cls->root)
+    return corm_compiler_fail (c, "%s can never be a %s", operand->label, cls->name);
+  key = corm_source_columns (corm_source_add (scope, cls, NULL), corm_class_key_columns (cls));
+  return condition (c, corm_compose (c, "($1)", corm_scope_close (scope, corm_columns_match (c, key, operand->parts))));
+}
+
+CormOperand *
+corm_compile_chain (CormScope *scope, const CormExpr *expr)
+{
+  CormCompiler *c = scope->compiler;
+  GPtrArray *parts = corm_compiler_array (c);
+
+  for (gsize i = 0; i < expr->n_args; i++)
+    g_ptr_array_insert (parts,
+                        expr->depth > DEEP && expr->args[i]->depth + 1 == expr->depth ? 0 : -1,
+                        corm_compile_condition (scope, expr->args[i]));
+  return condition (c, corm_chain (c, expr->op, parts));
+}
+
+CormOperand *
+corm_compile_not (CormScope *scope, const CormExpr *expr)
+{
+  CormCompiler *c = scope->compiler;
+  const CormExpr *inner = expr->args[0];
+
+  if (inner->op == CORM_OP_IS_NULL && scope->groups == NULL)
+    return condition (c, test_null (c, corm_compile (scope, inner->args[0]), FALSE));
+  return condition (c, negate (c, corm_compile_condition (scope, inner)));
+}
