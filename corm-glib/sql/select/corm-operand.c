@@ -128,7 +128,8 @@ settle_literal (CormCompiler *c, const GValue *value, const CormOperand *like)
       g_clear_error (&error);
       return operand;
     }
-  g_prefix_error (&error, "The value for %s does not fit: ", like != NULL ? like->label : "a query");
+  g_prefix_error (&error,
+                  "The value for %s does not fit: ", like != NULL ? like->label : "a query");
   return corm_compiler_take_error (c, error);
 }
 
@@ -286,9 +287,8 @@ corm_operand_sort_key (CormCompiler *c, const CormOperand *operand)
 void
 corm_operand_check_equality (CormCompiler *c, const CormOperand *operand)
 {
-  if (operand->codec != NULL && operand->codec->kind == CORM_KIND_INSTANT && !operand->codec->sorts)
-    corm_compiler_fail (c,
-                        "%s is stored in a format that does not sort as time, so it cannot be "
-                        "compared",
-                        operand->label);
+  if (operand->codec != NULL && !operand->codec->equates)
+    corm_compiler_fail (
+        c, "%s is stored in a format in which equal values can differ, so it cannot be compared",
+        operand->label);
 }
