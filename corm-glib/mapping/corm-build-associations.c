@@ -60,9 +60,9 @@ new_link_table (const CormSite *site)
   CormTable *table;
 
   if (name == NULL)
-    name = corm_draft_take_name (
-        draft, corm_naming_join_table_name (draft->naming, draft->declaration->name,
-                                            site->member.name, draft->table->name));
+    name = corm_draft_take_name (draft, corm_limit_name (corm_naming_join_table_name (
+                                            draft->naming, draft->declaration->name,
+                                            site->member.name, draft->table->name)));
   if (name == NULL)
     return NULL;
   table =

@@ -140,9 +140,9 @@ corm_site_add_join_columns (CormSite *site, const CormJoin *join, CormColumns *c
       CormColumn *column;
 
       if (name == NULL)
-        name = corm_draft_take_name (
-            draft, corm_naming_join_column_name (draft->naming, draft->declaration->name,
-                                                 join->role, key->n > 1 ? key->at[i]->name : NULL));
+        name = corm_draft_take_name (draft, corm_limit_name (corm_naming_join_column_name (
+                                                draft->naming, draft->declaration->name, join->role,
+                                                key->n > 1 ? key->at[i]->name : NULL)));
       column = name != NULL ? claim_column (site, join->key, join->table, name, key->at[i]->codec)
                             : NULL;
       if (column == NULL)

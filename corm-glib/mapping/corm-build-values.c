@@ -26,7 +26,7 @@ static const struct
   { "min", ~(SIZED | KIND (BOOLEAN) | KIND (UUID)),
     "a number or a time; for a text, use min-length" },
   { "max", ~(SIZED | KIND (BOOLEAN) | KIND (UUID)), "a number or a time; for a text, use length" },
-  { "min-length", SIZED, "a text or a blob" },
+  { "min-length", KIND (STRING), "a text" },
   { "pattern", KIND (STRING), "a text" },
   { "email", KIND (STRING), "a text" },
 };

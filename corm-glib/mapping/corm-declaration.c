@@ -39,34 +39,70 @@ find_role (GType type, const CormOptions *options)
   return CORM_ROLE_VALUE;
 }
 
-static const CormCodec *
-make_codec (GParamSpec *pspec, CormNotes *notes)
+/* The codec that the options ask for, apart from the key @ignored. */
+static CormCodec *
+try_codec (GParamSpec *pspec, const CormOptions *options, const char *ignored, GError **error)
 {
-  const CormOptions *options = notes->options;
-  char **enum_values = corm_options_list (options, "enum-values");
+#define FROM(key) (g_strcmp0 (key, ignored) != 0 ? options : NULL), key
+  char **enum_values = corm_options_list (FROM ("enum-values"));
+  CormEnumForm enum_form = enum_values != NULL ? CORM_ENUM_AS_STRING : CORM_ENUM_AS_INTEGER;
   CormCodecOptions wanted = {
     .value_type = pspec->value_type,
     .pspec = pspec,
-    .length = corm_options_number (options, "length", 0),
-    .precision = corm_options_number (options, "precision", 0),
-    .scale = corm_options_number (options, "scale", 0),
-    .enum_form = corm_options_number (
-        options, "enum", enum_values != NULL ? CORM_ENUM_AS_STRING : CORM_ENUM_AS_INTEGER),
+    .length = corm_options_number (FROM ("length"), 0),
+    .precision = corm_options_number (FROM ("precision"), 0),
+    .scale = corm_options_number (FROM ("scale"), 0),
+    .enum_form = corm_options_number (FROM ("enum"), enum_form),
     .enum_values = (const char *const *) enum_values,
-    .date_format = corm_options_text (options, "date-format"),
-    .epoch = corm_options_text (options, "epoch"),
-    .date_pattern = corm_options_text (options, "date-pattern"),
-    .null_value = corm_options_text (options, "null-value"),
-    .converter = corm_options_text (options, "converter"),
+    .date_format = corm_options_text (FROM ("date-format")),
+    .epoch = corm_options_text (FROM ("epoch")),
+    .date_pattern = corm_options_text (FROM ("date-pattern")),
+    .null_value = corm_options_text (FROM ("null-value")),
+    .converter = corm_options_text (FROM ("converter")),
   };
+#undef FROM
+
+  return corm_codec_new (&wanted, error);
+}
+
+/* A codec knows no keys. The one at fault is the one without which the error goes or changes. */
+static void
+blame_key (GParamSpec *pspec, const CormOptions *options, GError **error)
+{
+  static const char *const keys[] = {
+    "null-value",  "enum-values", "enum",      "date-pattern", "epoch",
+    "date-format", "scale",       "precision", "length",       "converter",
+  };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (keys); i++)
+    {
+      g_autoptr (GError) other = NULL;
+      g_autoptr (CormCodec) codec = NULL;
+
+      if (!corm_options_has (options, keys[i]))
+        continue;
+      codec = try_codec (pspec, options, keys[i], &other);
+      if (codec != NULL || !g_str_equal (other->message, (*error)->message))
+        {
+          g_prefix_error (error, "key '%s': ", keys[i]);
+          return;
+        }
+    }
+}
+
+static const CormCodec *
+make_codec (GParamSpec *pspec, CormNotes *notes)
+{
   GError *error = NULL;
-  const CormCodec *codec = corm_codec_new (&wanted, &error);
+  const CormCodec *codec = try_codec (pspec, notes->options, NULL, &error);
 
   if (codec != NULL)
     return codec;
   /* A transient property may be of any type. */
-  if (corm_options_has (options, "transient"))
+  if (corm_options_has (notes->options, "transient"))
     g_clear_error (&error);
+  else
+    blame_key (pspec, notes->options, &error);
   note_mistake (notes, &error);
   return corm_codec_for_type (pspec->value_type);
 }

@@ -143,7 +143,7 @@ build_named (const char *name, GError **error)
 static CormModel *
 consult_cache (const char *name, guint generation, CormModel *fresh)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&cache_lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&cache_lock);
   Cached *cached;
 
   if (cache == NULL)
@@ -232,6 +232,9 @@ corm_model_require (CormModel *self, GType type, GError **error)
 
   if (G_LIKELY (cls != NULL))
     return cls;
+  /* A class whose annotation cannot be read does not know its model. */
+  if (G_TYPE_IS_OBJECT (type) && !corm_registry_check (type, error))
+    return NULL;
   cause = corm_explain_non_entity (type);
   g_set_error (error, CORM_ERROR, CORM_ERROR_MAPPING, "%s %s", corm_type_describe (type),
                cause != NULL ? cause

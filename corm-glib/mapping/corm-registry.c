@@ -113,7 +113,7 @@ share_a_model (const CormRecord *a, const CormRecord *b)
 void
 corm_annotate_class (GType type, const char *annotation)
 {
-  g_autoptr (GMutexLocker) locker = NULL;
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = NULL;
   g_autoptr (GError) error = NULL;
   CormRecord *record;
 
@@ -152,7 +152,7 @@ corm_annotate_class (GType type, const char *annotation)
 void
 corm_annotate_property (GType type, const char *property, const char *annotation)
 {
-  g_autoptr (GMutexLocker) locker = NULL;
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = NULL;
   CormRecord *record;
 
   g_return_if_fail (G_TYPE_IS_OBJECT (type));
@@ -186,7 +186,7 @@ corm_register_entity (GType type)
 int
 corm_declare_slot (GType type, GParamSpec *pspec, GType target, const char *annotation)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
   CormRecord *record = ensure_record (type);
   gboolean late = record->closed || record->slots_closed;
   guint slot = record->n_slots;
@@ -209,7 +209,7 @@ corm_declare_slot (GType type, GParamSpec *pspec, GType target, const char *anno
 void
 corm_declare_mistake (GType type, const char *property, const char *message)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
 
   add_mistake (ensure_record (type), property, message);
 }
@@ -231,7 +231,7 @@ corm_registry_close (GType type)
 gboolean
 corm_registry_check (GType type, GError **error)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
 
   for (CormRecord *record = ensure_record (type); record != NULL; record = parent_record (record))
     if (record->mistake != NULL)
@@ -245,7 +245,7 @@ corm_registry_check (GType type, GError **error)
 guint
 corm_registry_get_generation (void)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
 
   return generation;
 }
@@ -253,7 +253,7 @@ corm_registry_get_generation (void)
 GArray *
 corm_registry_list_model (const char *model)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
   GArray *types = g_array_new (FALSE, FALSE, sizeof (GType));
 
   for (guint i = 0; annotated != NULL && i < annotated->len; i++)
@@ -270,7 +270,7 @@ corm_registry_list_model (const char *model)
 static GType
 find_annotated (const char *name, GType neighbour, GError **error)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&lock);
   g_autoptr (GPtrArray) names = g_ptr_array_new ();
   g_autofree char *hint = NULL;
   /* Of the classes with that name: [0] is for all, [1] for those in the neighbour's models. */

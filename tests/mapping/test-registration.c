@@ -3,6 +3,7 @@
 /* Classes as C programs write them: registration, named models, naming rules, and reading a model. */
 
 #include "corm-glib/entity/corm-entity.h"
+#include "corm-glib/mapping/corm-registry-private.h"
 #include "tests/mapping/classes.h"
 
 G_DECLARE_FINAL_TYPE (Shop, shop, TEST, SHOP, CormEntity)
@@ -135,12 +136,39 @@ static void
 test_mistakes_stay_in_their_model (void)
 {
   GError *error = NULL;
-  g_autoptr (CormModel) wrong = declare_classes ("class Wrong: tabel:x, model:wrong;" ID, &error);
-  g_autoptr (CormModel) fallback = get_model (NULL);
+  g_autoptr (CormModel) fallback = NULL;
 
+  g_assert_null (declare_classes ("class Wrong: tabel:x, model:wrong;" ID, &error));
   assert_corm_error (error, CORM_ERROR_MAPPING, "Wrong: unknown key");
   g_assert_null (corm_model_get ("wrong", &error));
   assert_corm_error (error, CORM_ERROR_MAPPING, "Wrong: unknown key");
+  fallback = get_model (NULL);
+  g_assert_null (
+      corm_model_describe (fallback, corm_registry_find ("Wrong", G_TYPE_OBJECT, NULL), &error));
+  assert_corm_error (error, CORM_ERROR_MAPPING, "Wrong: unknown key");
+}
+
+static gpointer
+get_stock_model (gpointer data)
+{
+  return get_model ("stock");
+}
+
+static void
+test_threads_share_a_model (void)
+{
+  GThread *threads[4];
+  g_autoptr (CormModel) own = NULL;
+
+  for (gsize i = 0; i < G_N_ELEMENTS (threads); i++)
+    threads[i] = g_thread_new ("model", get_stock_model, NULL);
+  own = get_model ("stock");
+  for (gsize i = 0; i < G_N_ELEMENTS (threads); i++)
+    {
+      g_autoptr (CormModel) model = g_thread_join (threads[i]);
+
+      g_assert_true (model == own);
+    }
 }
 
 static void
@@ -247,6 +275,7 @@ int
 main (int argc, char **argv)
 {
   test_init (&argc, &argv);
+  g_test_add_func ("/registration/threads-share-a-model", test_threads_share_a_model);
   g_test_add_func ("/registration/named-models", test_named_models);
   g_test_add_func ("/registration/mistakes-stay-in-their-model", test_mistakes_stay_in_their_model);
   g_test_add_func ("/registration/late-annotation", test_late_annotation);
