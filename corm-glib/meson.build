@@ -72,13 +72,21 @@ if have_introspection
     header: 'corm-glib/corm-glib.h',
     export_packages: package_name,
     includes: ['Gio-2.0', 'Gda-5.0'],
-    dependencies: corm_public_deps,
+    dependencies: [gio_dep, gda_dep.as_system('non-system')],
     include_directories: root_include,
     extra_args: ['--quiet'],
     fatal_warnings: true,
     install: true,
   )
   corm_paths += [['GI_TYPELIB_PATH', meson.current_build_dir()]]
+
+  # The system searches the default prefix for everything but typelibs.
+  typelib = 'Corm-@0@.typelib'.format(api_version)
+  typelib_dir = get_option('prefix') / get_option('libdir') / 'girepository-1.0'
+  system_typelib_dir = dependency('gobject-introspection-1.0').get_variable('typelibdir')
+  if get_option('prefix') == '/usr/local' and typelib_dir != system_typelib_dir and not embedded
+    install_symlink(typelib, install_dir: system_typelib_dir, pointing_to: typelib_dir / typelib)
+  endif
 endif
 
 subdir('bindings')
