@@ -4,10 +4,12 @@
 from gi.overrides._corm.annotation import blurb
 from gi.overrides._corm.collection import Collection
 from gi.overrides._corm.connection import Connection, Transaction
+from gi.overrides._corm.converter import Conversion, Converter
 from gi.overrides._corm.declare import entity
 from gi.overrides._corm.entity import Entity
 from gi.overrides._corm.events import Event
 from gi.overrides._corm.expr import Expr
+from gi.overrides._corm.json import Json
 from gi.overrides._corm.kinds import register_converter
 from gi.overrides._corm.manager import Manager
 from gi.overrides._corm.members import Column, Lookup, ManyToMany, ManyToOne, OneToMany, OneToOne
@@ -18,7 +20,8 @@ from gi.overrides._corm.schema import Schema
 from gi.overrides._corm.tasks import Operation, run, spawn
 
 __all__ = [
-    "Collection", "Column", "Connection", "Cursor", "Entity", "Event", "Expr", "Lookup", "Manager",
-    "ManyToMany", "ManyToOne", "OneToMany", "OneToOne", "Operation", "Query", "Row", "Schema",
-    "Transaction", "alias", "blurb", "entity", "path", "register_converter", "run", "spawn",
+    "Collection", "Column", "Connection", "Conversion", "Converter", "Cursor", "Entity", "Event",
+    "Expr", "Json", "Lookup", "Manager", "ManyToMany", "ManyToOne", "OneToMany", "OneToOne",
+    "Operation", "Query", "Row", "Schema", "Transaction", "alias", "blurb", "entity", "path",
+    "register_converter", "run", "spawn",
 ]

@@ -51,6 +51,7 @@ def _declare(cls: Any, members: Mapping[str, Mapping[str, Any]], keys: dict[str,
     if issubclass(cls, Entity):
         added = {name: add_slot(cls, name, member) for name, member in declared.items()}
         cls.__corm_slots__ = {**cls.__corm_slots__, **added}
+        cls.__corm_values__ |= {name for name, slot in added.items() if not slot.links}
         if not cls.__corm_plain_type__:
             _serve_props(cls)
     elif not cls.__module__.startswith("gi."):

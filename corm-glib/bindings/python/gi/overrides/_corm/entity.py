@@ -52,6 +52,7 @@ def _install_hooks(cls: Any) -> None:
 @override
 class Entity(raw.Entity):
     __corm_slots__: dict[str, Slot] = {}
+    __corm_values__: frozenset[str] = frozenset()  # the slots that are not associations
     __corm_plain_type__ = True
 
     def __init_subclass__(cls, **keys: Any) -> None:

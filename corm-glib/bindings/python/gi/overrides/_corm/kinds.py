@@ -115,8 +115,9 @@ def is_numbered(cls: type[enum.Enum]) -> bool:
 def _enum_kind(cls: type[enum.Enum]) -> Kind:
     textual = all(isinstance(member.value, str) and member.value for member in cls)
     numbered = is_numbered(cls)
-    nicks = {member: member.value if textual else member.name for member in cls}
-    numbers = {member: member.value if numbered else i for i, member in enumerate(cls)}
+    members: list[enum.Enum] = list(cls)
+    nicks = {member: member.value if textual else member.name for member in members}
+    numbers = {member: member.value if numbered else i for i, member in enumerate(members)}
     by_number = {number: member for member, number in numbers.items()}
     gtype = raw.register_enum(unused_type_name(cls), list(nicks.values()), list(by_number))
     return Kind(gtype, nicks.__getitem__, lambda member: GObject.Value(gtype, numbers[member]),

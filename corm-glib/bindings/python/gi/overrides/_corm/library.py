@@ -4,6 +4,7 @@
 import importlib
 import importlib.util
 import os
+from collections.abc import Iterable
 from typing import Any, TypeVar
 
 from gi.module import get_introspection_module
@@ -44,3 +45,11 @@ def check_text(text: str) -> str:
         except UnicodeEncodeError:
             raise conversion_error("A text cannot hold a lone surrogate") from None
     return text
+
+
+def check_entities(entities: Iterable[Any]) -> list[Any]:
+    """Refuses None, which PyGObject would put in the array as NULL."""
+    items = list(entities)
+    if type(None) in set(map(type, items)):
+        raise TypeError("None is not an entity")
+    return items

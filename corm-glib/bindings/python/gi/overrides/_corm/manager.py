@@ -6,18 +6,11 @@ from typing import Any, Callable
 
 from .events import REFUSALS, Guard
 from .expr import operand, path_text
-from .kinds import key_to_c, to_c
-from .library import check_text, override, raw
+from .kinds import from_c, key_to_c, to_c
+from .library import check_entities, check_text, override, raw
 from .tasks import awaitable, with_awaitables
 
 _C = raw.Manager
-
-
-def _entities(entities: Iterable[Any]) -> list[Any]:
-    items = list(entities)
-    if type(None) in set(map(type, items)):
-        raise TypeError("None is not an entity")
-    return items
 
 
 def _guarded(signal: str, handler: Callable[..., Any]) -> Callable[..., Any]:
@@ -57,10 +50,10 @@ class Manager(raw.Manager):
         _C.load(self, entity, path_text(member))
 
     def save_all(self, entities: Iterable[Any]) -> None:
-        _C.save_all(self, _entities(entities))
+        _C.save_all(self, check_entities(entities))
 
     def remove_all(self, entities: Iterable[Any]) -> None:
-        _C.remove_all(self, _entities(entities))
+        _C.remove_all(self, check_entities(entities))
 
     def has_changes(self, entity: Any = None) -> bool:
         return _C.has_changes(self) if entity is None else _C.entity_has_changes(self, entity)
@@ -74,6 +67,9 @@ class Manager(raw.Manager):
     def enable_filter(self, name: str, /, **parameters: Any) -> None:
         _C.enable_filter(self, name, list(parameters), list(map(to_c, parameters.values())))
 
+    def blob_load(self, descriptor: str) -> Any:
+        return from_c(_C.blob_load(self, check_text(descriptor)))
+
     def query_sql(self, cls: type, sql: str, *parameters: Any) -> Any:
         return _C.query_sqlv(self, cls, check_text(sql), list(map(operand, parameters)))
 
@@ -84,4 +80,4 @@ class Manager(raw.Manager):
     load_async = awaitable(_C.load_async, _C.load_finish,
                            lambda self, entity, member: (self, entity, path_text(member)))
     save_all_async = awaitable(_C.save_all_async, _C.save_all_finish,
-                               lambda self, entities: (self, _entities(entities)))
+                               lambda self, entities: (self, check_entities(entities)))

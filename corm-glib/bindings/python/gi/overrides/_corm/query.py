@@ -143,4 +143,4 @@ class Query(raw.Query):
 
 
 if speedups is not None:
-    setattr(Query, "list", speedups.query_list)
+    setattr(Query, "list", speedups.make_list())

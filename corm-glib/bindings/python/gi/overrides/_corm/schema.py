@@ -44,7 +44,7 @@ class Schema(raw.Schema):
         return add
 
     def _failures(self) -> list[BaseException]:
-        return vars(self).setdefault("_step_failures", [])
+        return self.__dict__.setdefault("_step_failures", [])
 
     @contextlib.contextmanager
     def _raising_for_steps(self) -> Iterator[None]:

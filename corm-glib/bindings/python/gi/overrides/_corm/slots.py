@@ -55,6 +55,7 @@ class Slot:
         kind = kind_of(type(value))
         # Text is the quickest way in, and keeps an instant's offset.
         as_text = (kind is not None and kind is self.member.kind
+                   and "converter" not in self.member.keys
                    and (kind.parse is not None or kind.gtype == GObject.TYPE_INT64))
         try:
             converted = kind.format(value) if kind is not None and as_text else to_c(value)

@@ -26,12 +26,16 @@ class Operation:
     __class_getitem__: Any = classmethod(GenericAlias)
 
     def __init__(self, cancel: Callable[[], None]) -> None:
-        self.cancel = cancel
+        self._cancel = cancel
         self._context = GLib.MainContext.ref_thread_default()
         self._waiters: Optional[list[Callable[[], None]]] = []
         self._value: Any = None
         self._failure: Optional[BaseException] = None
         self._seen = False
+
+    def cancel(self) -> None:
+        """Asks for an early end, which is then a Gio.IOErrorEnum.CANCELLED."""
+        self._cancel()
 
     def done(self) -> bool:
         return self._waiters is None
@@ -137,7 +141,6 @@ class _Driver:
         except StopIteration as stop:
             self.end(stop.value, None)
         except BaseException as failure:
-            # Without this frame in the traceback, the operation is freed when it is dropped.
             self.end(None, failure)
         else:
             self.awaited._when_done(self.step)

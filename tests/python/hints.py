@@ -1,0 +1,37 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""The type hints: what mypy makes of them, and that they name what the override has."""
+
+import ast
+import subprocess
+import tempfile
+
+from support import ROOT, Corm, Test
+
+STUB = ROOT / "corm-glib/bindings/python/hints/gi/repository/Corm.pyi"
+
+
+class Hints(Test):
+    def test_mypy_knows_the_types_of_columns_and_queries(self) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            done = subprocess.run(
+                ["mypy", "--config-file=", "--warn-unused-ignores", "--disallow-untyped-defs",
+                 ROOT / "tests/python/hints.txt", ROOT / "examples/python/music.py"],
+                cwd=folder, capture_output=True, text=True)
+        self.assertEqual((done.stdout + done.stderr, done.returncode),
+                         ("Success: no issues found in 2 source files\n", 0))
+
+    def test_hints_and_override_have_the_same_names(self) -> None:
+        from gi.overrides.Corm import __all__ as exported
+
+        hinted = set()
+        for node in ast.parse(STUB.read_text()).body:
+            if isinstance(node, ast.Assign):
+                hinted.add(ast.unparse(node.targets[0]))
+            elif isinstance(node, (ast.ClassDef, ast.FunctionDef)):
+                hinted.add(node.name)
+            if isinstance(node, ast.ClassDef) and not node.name.startswith("_"):
+                cls = getattr(Corm, node.name)
+                self.assertEqual([method.name for method in node.body
+                                  if isinstance(method, ast.FunctionDef)
+                                  and method.name not in dir(cls)], [], node.name)
+        self.assertEqual({name for name in hinted if not name.startswith("_")}, set(exported))

@@ -1,0 +1,138 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""Awaiting every async call, under GLib's main loop and under asyncio."""
+
+import asyncio
+import gc
+import sys
+from collections.abc import Coroutine
+from decimal import Decimal
+from typing import Any
+from unittest import mock
+
+from albums import Album, MusicTest, Track, names
+from support import Corm, GLib, Gio, Test
+
+
+class UnderGLib(MusicTest):
+    def drive(self, coroutine: Coroutine[Any, Any, Any]) -> Any:
+        return Corm.run(coroutine)
+
+    def test_reading(self) -> None:
+        async def read() -> None:
+            album = await self.manager.find_async(Album, 1)
+            await self.manager.load_async(album, Album.tracks)
+            self.assertTrue(album.is_loaded("tracks"))
+            query = self.manager.query(Track).where(Track.price < 1).order_by("name")
+            count, exists = query.count_async(), query.exists_async()
+            self.assertEqual((await exists, await count), (True, 2))
+            self.assertEqual(names(await query.list_async()), ["California", "River"])
+            self.assertIs(await query.first_async(), album.tracks[0])
+            with query.cursor() as cursor:
+                self.assertEqual([track.name async for track in cursor], ["California", "River"])
+            with self.assertFails(Corm.Error.TOO_MANY_ROWS):
+                await query.unique_async()
+            total = query.clear_order().select(Track.price.sum())
+            self.assertEqual(await total.scalar_async(), Decimal("1.88"))
+            self.assertEqual((await total.rows_async())[0][0], Decimal("1.88"))
+
+        self.drive(read())
+
+    def test_writing(self) -> None:
+        async def write() -> str:
+            with await Corm.Connection.open_async(self.uri) as connection:
+                await Corm.Schema.new_for_model(connection, self.model).update_async()
+            album = Album(title="Hejira")
+            await self.manager.save_async(album)
+            await self.manager.save_all_async(Album(title=title) for title in "AB")
+            album.year = 1976
+            await self.manager.flush_async()
+            self.manager.props.cached_updates = True
+            await self.manager.remove_async(await self.manager.find_async(Album, 1))
+            await self.manager.apply_updates_async()
+            self.manager.props.cached_updates = False
+            query = self.manager.query(Album)
+            await query.copy().where(Album.title == "A").delete_async()
+            await query.where(Album.title == "B").set(Album.year, 2).update_async()
+            return "written"
+
+        self.assertEqual(self.drive(write()), "written")
+        self.assertEqual(self.sql("SELECT title, year FROM album ORDER BY title"),
+                         "B|2\nHejira|1976\nMingus|1979")
+
+    def test_cancellable(self) -> None:
+        async def cancel() -> None:
+            cancellable = Gio.Cancellable()
+            cancellable.cancel()
+            await self.manager.save_async(Album(title="Never"), cancellable=cancellable)
+
+        with self.assertRaises(GLib.Error) as caught:
+            self.drive(cancel())
+        self.assertTrue(caught.exception.matches(Gio.io_error_quark(), Gio.IOErrorEnum.CANCELLED))
+        self.assertEqual(self.sql("SELECT count(*) FROM album"), "2")
+
+
+class UnderAsyncio(UnderGLib):
+    def drive(self, coroutine: Coroutine[Any, Any, Any]) -> Any:
+        return asyncio.run(coroutine)
+
+    def test_gather_and_cancel_a_task(self) -> None:
+        async def main() -> None:
+            albums = await asyncio.gather(*(self.manager.find_async(Album, n) for n in (1, 2)))
+            self.assertEqual([album.title for album in albums], ["Blue", "Mingus"])
+            cancellable = Gio.Cancellable()
+            operation = self.manager.query(Track).list_async(cancellable)
+            task = asyncio.ensure_future(operation)
+            await asyncio.sleep(0)
+            task.cancel()
+            with self.assertRaises(asyncio.CancelledError):
+                await task
+            self.assertTrue(cancellable.is_cancelled() and operation.done())
+
+        self.drive(main())
+
+
+class Spawning(MusicTest):
+    def test_main_loop_drives_a_coroutine_and_a_callback(self) -> None:
+        loop, titles = GLib.MainLoop(), []
+
+        def found(manager: Any, result: Any, note: str) -> None:
+            titles.append(manager.find_finish(result).title + note)
+            loop.quit()
+
+        async def find() -> None:
+            titles.append((await self.manager.find_async(Album, 1)).title)
+            self.manager.find_async(Album, 2, None, found, "!")
+
+        task = Corm.spawn(find())
+        loop.run()
+        self.assertEqual((titles, task.done()), (["Blue", "Mingus!"], True))
+
+    def test_cancelling_ends_the_coroutine(self) -> None:
+        async def forever() -> None:
+            while True:
+                await self.manager.query(Track).count_async()
+
+        task = Corm.spawn(forever())
+        task.cancel()
+        with self.assertRaisesRegex(GLib.Error, "cancelled"):
+            Corm.run(task)
+
+    def test_failure_that_nobody_awaits_is_printed(self) -> None:
+        with mock.patch.object(sys, "excepthook") as hook:
+            self.manager.save_async(Album(title="Blue"))
+            Corm.run(self.manager.flush_async())
+            gc.collect()
+        self.assertTrue(hook.call_args.args[1].matches(Corm.error_quark(), Corm.Error.UNIQUE))
+
+
+class Coverage(Test):
+    def test_every_async_call_is_awaitable(self) -> None:
+        classes = [getattr(Corm, name) for name in dir(Corm) if name[0].isupper()]
+        calls = [getattr(cls, name) for cls in classes if isinstance(cls, type)
+                 for name in dir(cls) if name.endswith("_async")]
+        self.assertGreater(len(calls), 15)
+        self.assertEqual([call for call in calls if not hasattr(call, "__code__")], [])
+
+    def test_foreign_awaitable_is_refused(self) -> None:
+        with self.assertRaisesRegex(TypeError, "only Corm's operations"):
+            Corm.run(asyncio.sleep(0))

@@ -1,0 +1,141 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""Operators on columns, paths, projections and cursors."""
+
+from decimal import Decimal
+from typing import Any
+
+from albums import Album, Genre, MusicTest, Track, day, names
+from support import Corm
+
+
+class Queries(MusicTest):
+    def matching(self, *conditions: Any) -> str:
+        return " ".join(names(self.manager.query(Track).where(*conditions).order_by(Track.name)))
+
+    def test_conditions(self) -> None:
+        blue = self.manager.find(Album, 1)
+        late = self.manager.query(Album).where(Album.year > 1975).select(Album.id)
+        for expected, condition in [
+            ("California River", Track.price < 1),
+            ("California River", Decimal("0.99") >= Track.price),
+            ("Carey Goodbye", Track.price.between(Decimal("1.29"), 2)),
+            ("River", Track.size > 2**32),
+            ("California Single", Track.size == None),  # noqa: E711
+            ("Carey Goodbye River", Track.size.is_not_null()),
+            ("California Carey", Track.added > day(1)),
+            ("Goodbye", Track.genre != Genre.FOLK),
+            ("Carey", (Track.price > 1) & ~(Track.genre == Genre.JAZZ)),
+            ("Goodbye Single", (Track.album.title == "Mingus") | (Track.name == "Single")),
+            ("Goodbye", Track.album.year == 1979),
+            ("California Carey River", Track.album == blue),
+            ("California Carey River", Track.album.in_([blue])),
+            ("Single", Track.album.is_null()),
+            ("Goodbye", Track.album.id.in_(late)),
+            ("Carey River", Track.size.in_(size for size in (20, 2**40))),
+            ("River", Track.name.in_({"River", "Sea"})),
+            ("Goodbye", Track.genre.in_([Genre.JAZZ])),
+            ("", Track.id.in_([])),
+            ("River", Track.name.contains("iv")),
+            ("California Carey", Track.name.ilike("ca%")),
+            ("Carey", Track.name.lower() + "!" + Track.album.title == "carey!Blue"),
+            ("Carey", Track.name + Track.name == "CareyCarey"),
+            ("Carey", "a " + Track.name == "a Carey"),
+            ("Carey", 100 - Track.size * 2 + 1 == 61),
+            ("Goodbye", (abs(-Track.size) / 16 == 2.5) & (Track.size % 7 == 5)),
+            ("Carey", Track.added.day() == 2),
+            ("California Single", Track.size.coalesce(0) == 0),
+            ("River", (Track.size > 50).choose("big", "small") == "big"),
+            ("Carey", Corm.Expr.sql("{size} = ?", 20)),
+            ("Carey", Corm.Expr.all(Track.size < 50, Corm.Expr.any(Corm.path("size") == 20))),
+        ]:
+            with self.subTest(expected=expected):
+                self.assertEqual(self.matching(condition), expected)
+
+    def test_collections_and_aliases(self) -> None:
+        def titles(query: Any) -> list[str]:
+            return [album.title for album in query.order_by("title")]
+
+        query = self.manager.query(Album)
+        self.assertEqual(titles(query.copy().where(Album.tracks.exists(Track.price < 1))), ["Blue"])
+        self.assertEqual(titles(query.copy().where(Album.tracks.size() == 1)), ["Mingus"])
+        self.assertEqual(titles(query.copy().where(Album.tracks.size == 20)), ["Blue"])
+        total = Album.tracks.aggregate(Track.price.sum())
+        self.assertEqual(titles(query.copy().where(total == Decimal("3.17"))), ["Blue"])
+        song = Corm.alias(Track, "song")
+        self.assertEqual(titles(query.copy().join(Album.tracks, song).where(song.size == 40)),
+                         ["Mingus"])
+        later = Corm.alias(Album, "later")
+        self.assertEqual(titles(query.copy().join_entity(Album, later, later.year > Album.year)),
+                         ["Blue"])
+
+    def test_order_window_and_indexing(self) -> None:
+        query = self.manager.query(Track).order_by(Track.size.desc().nulls_last(), "name")
+        self.assertEqual(names(query), ["River", "Goodbye", "Carey", "California", "Single"])
+        self.assertEqual((query[1].name, names(query[3:]), query[2:2]),
+                         ("Goodbye", ["California", "Single"], []))
+        query.skip(1).take(2)
+        self.assertEqual((names(query[1:9]), query.count(), query.first().name),
+                         (["Carey"], 5, "Goodbye"))
+        with self.assertRaises(IndexError):
+            query[2]
+        with self.assertRaises(ValueError):
+            query[-1]
+
+    def test_fetch(self) -> None:
+        albums = self.manager.query(Album).fetch(Album.tracks).list()
+        with self.statements() as seen:
+            self.assertEqual(sum(len(album.tracks) for album in albums), 4)
+        self.assertEqual(seen, [])
+
+    def test_rows(self) -> None:
+        query = (self.manager.query(Track).where(Track.album.is_not_null())
+                 .select(Track.album.title, total=Track.price.sum(), latest=Track.added.max())
+                 .group_by(Track.album.title).having(Corm.Expr.count_all() > 0)
+                 .order_by(Track.album.title))
+        blue, mingus = query
+        self.assertEqual(tuple(mingus), ("Mingus", Decimal("2.00"), None))
+        self.assertEqual((len(blue), blue[0], blue[-1], blue["total"], blue.total, blue[1:2]),
+                         (3, "Blue", day(3), Decimal("3.17"), Decimal("3.17"), (Decimal("3.17"),)))
+        self.assertEqual(list(dict(blue)), ["album.title", "total", "latest"])
+        self.assertEqual(repr(mingus),
+                         "<Corm.Row album.title='Mingus' total=Decimal('2.00') latest=None>")
+        self.assertRaises(KeyError, lambda: blue["totl"])
+        self.assertRaises(IndexError, lambda: blue[3])
+        self.assertRaises(AttributeError, lambda: blue.totl)
+
+    def test_cursors(self) -> None:
+        with self.manager.query(Track).order_by("name").cursor() as cursor:
+            self.assertEqual(next(cursor).name, "California")
+            self.assertEqual(names(cursor.read(2)), ["Carey", "Goodbye"])
+            self.assertEqual(names(cursor), ["River", "Single"])
+        with self.manager.query(Track).select("genre").distinct().cursor() as cursor:
+            self.assertEqual({row.genre for row in cursor}, set(Genre))
+
+    def test_bulk_writes_and_raw_select(self) -> None:
+        river = self.track("River")
+        cheap = self.manager.query(Track).where(Track.price < 1)
+        cheap.set(Track.genre, Genre.JAZZ)
+        self.assertEqual(cheap.update(price=Track.price * 2, size=None), 2)
+        self.assertEqual((river.price, river.size, river.genre),
+                         (Decimal("1.98"), None, Genre.JAZZ))
+        found = self.manager.query_sql(Track, "SELECT * FROM track WHERE name = ?", "River")
+        self.assertEqual(found.list(), [river])
+        self.assertEqual(self.manager.query(Track).where(Track.genre == Genre.JAZZ).delete(), 3)
+        self.assertEqual(self.sql("SELECT name FROM track ORDER BY name"), "Carey\nSingle")
+
+    def test_mistakes(self) -> None:
+        query = self.manager.query(Track)
+        with self.assertRaisesRegex(TypeError, "truth value"):
+            1 < Track.size < 5
+        with self.assertRaisesRegex(TypeError, "condition"):
+            query.where(Track.size is None)
+        with self.assertRaisesRegex(TypeError, "exists"):
+            bool(query)
+        with self.assertRaisesRegex(TypeError, "one text"):
+            Track.name.in_("River")
+        with self.assertRaisesRegex(AttributeError, "Album has no member 'titel'"):
+            Track.album.titel
+        with self.assertFails(Corm.Error.QUERY, "name"):
+            query.copy().order_by("nmae").list()
+        with self.assertFails(Corm.Error.TOO_MANY_ROWS):
+            query.unique()
