@@ -152,7 +152,7 @@ install_properties (GObjectClass *object_class)
   properties[PROP_CONNECTION] = g_param_spec_object ("connection", NULL, NULL, CORM_TYPE_CONNECTION,
                                                      flags | G_PARAM_CONSTRUCT_ONLY);
   /**
-   * CormSchema:model: (nullable)
+   * CormSchema:model:
    *
    * The model, or %NULL for the default model as it is at the time of each call.
    */
@@ -172,7 +172,7 @@ install_properties (GObjectClass *object_class)
    */
   properties[PROP_DROP_COLUMNS] = g_param_spec_boolean ("drop-columns", NULL, NULL, FALSE, flags);
   /**
-   * CormSchema:backup-path: (nullable)
+   * CormSchema:backup-path:
    *
    * The file to which an update copies a SQLite database before it changes anything.
    */
@@ -215,8 +215,8 @@ corm_schema_class_init (CormSchemaClass *klass)
    * Emitted before each part of an update and after the last, on the thread that asked for the
    * update. An update with nothing to do emits nothing.
    */
-  g_signal_new ("progress", CORM_TYPE_SCHEMA, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 3,
-                G_TYPE_UINT, G_TYPE_UINT, G_TYPE_STRING);
+  g_signal_new ("progress", CORM_TYPE_SCHEMA, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE,
+                3, G_TYPE_UINT, G_TYPE_UINT, G_TYPE_STRING);
 }
 
 static void
@@ -405,7 +405,8 @@ migration_new (CormSchema *self, GError **error)
   migration->settings.backup_path = g_strdup (self->settings.backup_path);
   migration->steps = g_ptr_array_new ();
   g_ptr_array_extend (migration->steps, self->steps, NULL, NULL);
-  migration->model = self->model != NULL ? g_object_ref (self->model) : corm_model_get (NULL, error);
+  migration->model =
+      self->model != NULL ? g_object_ref (self->model) : corm_model_get (NULL, error);
   if (migration->model != NULL)
     migration->dialect = corm_db_get_dialect (self->connection, error);
   return migration->dialect != NULL ? g_steal_pointer (&migration) : NULL;
@@ -652,5 +653,6 @@ corm_schema_backup (CormSchema *self, const char *path, GCancellable *cancellabl
 {
   g_return_val_if_fail (CORM_IS_SCHEMA (self) && path != NULL, FALSE);
 
-  return check_connection (self, error) && corm_db_backup (self->connection, path, cancellable, error);
+  return check_connection (self, error) &&
+         corm_db_backup (self->connection, path, cancellable, error);
 }
