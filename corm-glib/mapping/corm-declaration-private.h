@@ -23,6 +23,7 @@ typedef struct
   CormRole role;
   const CormCodec *codec; /* for a value; NULL when its type cannot be stored */
   gboolean nullable;      /* a slot of it can hold NULL */
+  gboolean required;      /* the annotation says so in words */
   CormCell initial;       /* a new slot's datum: the default, else NULL, else zero if NOT NULL */
   const char *target;     /* the class name that the annotation gives for the other end, or NULL */
   const char *mapped_by;  /* the property at the other end, with hyphens, or NULL */
