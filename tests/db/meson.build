@@ -1,0 +1,3 @@
+foreach name : ['write']
+  c_tests += {'db/test-' + name: files('test-' + name + '.c', 'fixture.c')}
+endforeach
