@@ -58,11 +58,11 @@ typedef struct
 {
   CormFrameKind kind;
   gboolean is_level;
-  gboolean reads;   /* a transaction with nothing to lose */
-  gboolean quiet;   /* its statements are not signalled */
-  gboolean foreign; /* begun through libgda */
-  gboolean dropped; /* by its owner; it is rolled back when the scopes inside it have ended */
-  guint mark;       /* of a foreign frame in which Corm has worked */
+  gboolean reads;         /* a transaction with nothing to lose */
+  gboolean quiet;         /* its statements are not signalled */
+  gboolean foreign;       /* begun through libgda */
+  gboolean dropped;       /* by its owner; it is rolled back when the scopes inside it have ended */
+  guint mark;             /* of a foreign frame in which Corm has worked */
   CormTransaction *owner; /* not a reference; or NULL */
 } CormFrame;
 
@@ -104,6 +104,7 @@ struct _CormConnection
   gboolean in_libgda; /* libgda's signals are about Corm's own statement */
   char sqlstate[6];   /* of the last error event */
   glong native_code;
+  GdaStatement *ping; /* on PostgreSQL: an empty statement, prepared */
 
   GArray *frames;
   gboolean in_transaction;
@@ -112,9 +113,9 @@ struct _CormConnection
   gboolean unmarked;   /* a foreign frame has no mark */
   gboolean restarted;  /* a statement committed the transaction, and another took its place */
 
-  gboolean announced;    /* the next statement's table is among the touched */
-  CormTableSet touched;  /* written and not yet committed */
-  CormTableSet durable;  /* committed, and the observers have yet to hear */
+  gboolean announced;   /* the next statement's table is among the touched */
+  CormTableSet touched; /* written and not yet committed */
+  CormTableSet durable; /* committed, and the observers have yet to hear */
 };
 
 /* corm-connection.c */
@@ -239,6 +240,16 @@ void corm_db_cursors_release (CormConnection *self);
 /* Runs @sql for each row. An unmatched row fails with no error. */
 gboolean corm_direct_write (CormConnection *self, CormBatch *batch, CormSql *sql,
                             GCancellable *cancellable, GError **error);
+
+/* corm-gda-statement.c */
+
+GdaStatement *corm_gda_statement_new (const CormSql *sql);
+gboolean corm_gda_statement_prepare (CormConnection *self, GdaStatement *statement, GError **error);
+/* Frees what libgda and the database have prepared for it. */
+void corm_gda_statement_unprepare (GdaStatement *statement);
+void corm_gda_statement_free (GdaStatement *statement);
+/* Asks PostgreSQL, also in a failed transaction. */
+gboolean corm_gda_is_connected (CormConnection *self);
 
 /* corm-sqlite-handle.c, corm-sqlite-functions.c */
 

@@ -116,9 +116,14 @@ static void
 on_gda_error (CormConnection *self, GdaConnectionEvent *event)
 {
   const char *sqlstate = gda_connection_event_get_sqlstate (event);
+  gboolean known = !g_str_equal (sqlstate, GDA_SQLSTATE_GENERAL_ERROR) &&
+                   !g_str_equal (sqlstate, GDA_SQLSTATE_NO_ERROR);
 
-  g_strlcpy (self->sqlstate, sqlstate != NULL ? sqlstate : "", sizeof self->sqlstate);
+  g_strlcpy (self->sqlstate, known ? sqlstate : "", sizeof self->sqlstate);
   self->native_code = gda_connection_event_get_code (event);
+  /* The event will be used again, perhaps for an error that has no SQLSTATE. */
+  if (self->in_libgda)
+    gda_connection_event_set_sqlstate (event, NULL);
 }
 
 static void
@@ -318,9 +323,9 @@ corm_connection_class_init (CormConnectionClass *klass)
    * emitted on the thread that created the connection; a statement that another thread ran arrives
    * through that thread's main context. `G_MESSAGES_DEBUG=Corm` logs the same texts.
    */
-  statement_signal = g_signal_new ("statement", CORM_TYPE_CONNECTION, G_SIGNAL_RUN_LAST, 0, NULL,
-                                   NULL, NULL, G_TYPE_NONE, 1,
-                                   G_TYPE_STRING | G_SIGNAL_TYPE_STATIC_SCOPE);
+  statement_signal =
+      g_signal_new ("statement", CORM_TYPE_CONNECTION, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+                    G_TYPE_NONE, 1, G_TYPE_STRING | G_SIGNAL_TYPE_STATIC_SCOPE);
 }
 
 static void

@@ -41,23 +41,44 @@ static const struct
   { -1, "table * has no column named", CORM_ERROR_SCHEMA },
 };
 
-/* By the start of the SQLSTATE. */
+/* By the start of the SQLSTATE. libgda passes that on only when it prepares a statement; for an
+ * execution there is the message, which the patterns match from its start. */
 static const struct
 {
   const char *sqlstate;
   int code;
+  const char *texts[12];
 } postgresql_errors[] = {
-  { "23505", CORM_ERROR_UNIQUE },       { "23503", CORM_ERROR_FOREIGN_KEY },
-  { "23001", CORM_ERROR_FOREIGN_KEY },  { "23502", CORM_ERROR_NOT_NULL },
-  { "23", CORM_ERROR_CHECK },           { "P0001", CORM_ERROR_CHECK },
-  { "55P03", CORM_ERROR_BUSY },         { "40001", CORM_ERROR_RETRY },
-  { "40P01", CORM_ERROR_RETRY },        { "08P01", CORM_ERROR_FAILED },
-  { "08", CORM_ERROR_CONNECTION_LOST }, { "57P", CORM_ERROR_CONNECTION_LOST },
-  { "25P03", CORM_ERROR_CONNECTION_LOST }, { "22", CORM_ERROR_CONVERSION },
-  { "25006", CORM_ERROR_READ_ONLY },    { "53100", CORM_ERROR_DISK_FULL },
-  { "XX001", CORM_ERROR_CORRUPT },      { "XX002", CORM_ERROR_CORRUPT },
-  { "42P01", CORM_ERROR_SCHEMA },       { "42703", CORM_ERROR_SCHEMA },
-  { "3F000", CORM_ERROR_SCHEMA },       { "25P02", CORM_ERROR_INVALID_STATE },
+  { "23505",
+    CORM_ERROR_UNIQUE,
+    { "duplicate key value violates", "could not create unique index" } },
+  { "23503",
+    CORM_ERROR_FOREIGN_KEY,
+    { "insert or update on table \"", "update or delete on table \"" } },
+  { "23502",
+    CORM_ERROR_NOT_NULL,
+    { "null value in column", "column * contains null values", "domain * does not allow null" } },
+  { "23",
+    CORM_ERROR_CHECK,
+    { "new row for relation", "check constraint * is violated", "value for domain",
+      "conflicting key value" } },
+  { "55P03",
+    CORM_ERROR_BUSY,
+    { "canceling statement due to lock timeout", "could not obtain lock" } },
+  { "40", CORM_ERROR_RETRY, { "could not serialize access", "deadlock detected" } },
+  { "22",
+    CORM_ERROR_CONVERSION,
+    { "value too long", "numeric field overflow", "invalid input", "invalid byte sequence",
+      "malformed array", "division by zero", "value out of range", "* out of range",
+      "character with byte sequence" } },
+  { "25006", CORM_ERROR_READ_ONLY, { "cannot execute * in a read-only transaction" } },
+  { "53100", CORM_ERROR_DISK_FULL, { "could not extend file", "could not write * No space left" } },
+  { "XX001", CORM_ERROR_CORRUPT, { "invalid page in block" } },
+  { "42P01", CORM_ERROR_SCHEMA, { "relation * does not exist", "table * does not exist" } },
+  { "42703", CORM_ERROR_SCHEMA, { "column * does not exist" } },
+  { "3F000", CORM_ERROR_SCHEMA, { "schema * does not exist" } },
+  { "25P02", CORM_ERROR_INVALID_STATE, { "current transaction is aborted" } },
+  { "P0001", CORM_ERROR_CHECK, { "*PL/pgSQL function * at RAISE" } },
 };
 
 /* By the error's number, since one SQLSTATE covers all constraints. */
@@ -92,30 +113,39 @@ new_error (int code, const char *message)
   return g_error_new_literal (CORM_ERROR, code, valid);
 }
 
+static gboolean
+starts_like (const char *message, const char *start)
+{
+  g_autofree char *pattern = g_strconcat (start, "*", NULL);
+
+  return g_pattern_match_simple (pattern, message);
+}
+
 GError *
 corm_db_error_from_sqlite (int code, const char *message)
 {
   for (guint i = 0; i < G_N_ELEMENTS (sqlite_errors); i++)
     {
       const char *text = sqlite_errors[i].text;
-      g_autofree char *pattern = text != NULL ? g_strconcat (text, "*", NULL) : NULL;
 
       if (sqlite_errors[i].native == code || sqlite_errors[i].native == (code & 0xff) ||
-          (pattern != NULL && g_pattern_match_simple (pattern, message)))
+          (text != NULL && starts_like (message, text)))
         return new_error (sqlite_errors[i].code, message);
     }
   return new_error (CORM_ERROR_FAILED, message);
 }
 
-/* The server gives every error a SQLSTATE, so one without comes from libpq. */
 static int
-postgresql_code (const char *sqlstate)
+postgresql_code (const char *sqlstate, const char *message)
 {
-  if (*sqlstate == '\0')
-    return CORM_ERROR_CONNECTION_LOST;
   for (guint i = 0; i < G_N_ELEMENTS (postgresql_errors); i++)
-    if (g_str_has_prefix (sqlstate, postgresql_errors[i].sqlstate))
-      return postgresql_errors[i].code;
+    {
+      if (g_str_has_prefix (sqlstate, postgresql_errors[i].sqlstate))
+        return postgresql_errors[i].code;
+      for (const char *const *text = postgresql_errors[i].texts; *sqlstate == '\0' && *text; text++)
+        if (starts_like (message, *text))
+          return postgresql_errors[i].code;
+    }
   return CORM_ERROR_FAILED;
 }
 
@@ -132,14 +162,17 @@ mysql_code (glong number)
 GError *
 corm_db_error_from_gda (CormConnection *self, const char *message)
 {
+  int code;
+
   if (self->dialect->id == CORM_DIALECT_SQLITE)
     return corm_db_error_from_sqlite (
         self->handle != NULL ? sqlite3_extended_errcode (self->handle) : SQLITE_OK, message);
-  if (self->native_code == 0)
-    return new_error (CORM_ERROR_FAILED, message);
-  return new_error (self->dialect->id == CORM_DIALECT_POSTGRESQL ? postgresql_code (self->sqlstate)
-                                                                 : mysql_code (self->native_code),
-                    message);
+  if (self->dialect->id == CORM_DIALECT_MYSQL)
+    return new_error (mysql_code (self->native_code), message);
+  code = postgresql_code (self->sqlstate, message);
+  if (code == CORM_ERROR_FAILED && !corm_gda_is_connected (self))
+    code = CORM_ERROR_CONNECTION_LOST;
+  return new_error (code, message);
 }
 
 void

@@ -2,8 +2,6 @@
 
 #include "corm-glib/db/corm-connection-private.h"
 
-#include <libgda/sql-parser/gda-sql-statement.h>
-
 /* Statements through libgda, which never gets to parse them. */
 
 /* SQLite's functions take at most 127 arguments. */
@@ -35,93 +33,17 @@ typedef struct
 static gboolean gda_start (gpointer data, CormSql *sql, const CormCell *arguments,
                            gint64 *n_matched, GError **error);
 
-/* A connection holds on to each statement that it has prepared, until that is reset. */
-static void
-unprepare (Prepared *self)
-{
-  g_signal_emit_by_name (self->statement, "reset");
-}
-
 static gboolean
 fail (Prepared *self, const GError *failure, GError **error)
 {
-  CormConnection *connection = self->connection;
+  const char *message = failure != NULL ? failure->message : "libgda gives no reason";
 
-  g_propagate_error (error, corm_db_error_from_gda (connection, failure != NULL
-                                                                    ? failure->message
-                                                                    : "libgda gives no reason"));
-  /* The SQLite provider would report the error once more, and PostgreSQL refuses a plan whose
-   * result has changed its type. */
-  self->stale =
-      connection->dialect->id == CORM_DIALECT_SQLITE || g_str_equal (connection->sqlstate, "0A000");
+  /* The SQLite provider would report the error once more, and PostgreSQL refuses for good a plan
+   * whose result has changed its type. */
+  self->stale |= self->connection->dialect->id == CORM_DIALECT_SQLITE ||
+                 g_str_has_prefix (message, "cached plan must not change");
+  g_propagate_error (error, corm_db_error_from_gda (self->connection, message));
   return FALSE;
-}
-
-static GdaSqlExpr *
-add_expression (GdaSqlStatementUnknown *contents)
-{
-  GdaSqlExpr *expression = gda_sql_expr_new (GDA_SQL_ANY_PART (contents));
-
-  contents->expressions = g_slist_prepend (contents->expressions, expression);
-  return expression;
-}
-
-static void
-add_text (GdaSqlStatementUnknown *contents, const char *text, gsize length)
-{
-  GValue *value;
-
-  if (length == 0)
-    return;
-  value = add_expression (contents)->value = gda_value_new (G_TYPE_STRING);
-  g_value_take_string (value, g_strndup (text, length));
-}
-
-static void
-add_parameter (GdaSqlStatementUnknown *contents, guint index)
-{
-  GdaSqlParamSpec *spec = add_expression (contents)->param_spec = g_new0 (GdaSqlParamSpec, 1);
-
-  spec->name = g_strdup_printf ("p%u", index);
-  spec->is_param = spec->nullok = TRUE;
-  spec->g_type = G_TYPE_STRING;
-}
-
-/* PostgreSQL cannot find a type for the parameter of "? IS NULL". */
-static gboolean
-needs_a_type (const CormSql *sql, const char *after)
-{
-  return sql->dialect->id == CORM_DIALECT_POSTGRESQL &&
-         g_ascii_strncasecmp (after + strspn (after, ") \t\n"), "IS ", 3) == 0 &&
-         (after[0] != ')' || (after - sql->text->str >= 2 && after[-2] == '('));
-}
-
-/* The providers look at the very start of the text to learn what it is. */
-static GdaStatement *
-new_statement (const CormSql *sql)
-{
-  GdaSqlStatement *structure = gda_sql_statement_new (GDA_SQL_STATEMENT_UNKNOWN);
-  GdaSqlStatementUnknown *contents = structure->contents;
-  const char *rest =
-      sql->dialect->id == CORM_DIALECT_SQLITE ? corm_sql_get_start (sql) : sql->text->str;
-  GdaStatement *statement;
-
-  structure->sql = g_strdup (rest);
-  for (guint i = 0; i < sql->parameters->len; i++)
-    {
-      const char *mark = sql->text->str + g_array_index (sql->parameters, CormParameter, i).offset;
-
-      add_text (contents, rest, mark - rest);
-      add_parameter (contents, i);
-      rest = mark + 1;
-      if (needs_a_type (sql, rest))
-        add_text (contents, "::text", strlen ("::text"));
-    }
-  add_text (contents, rest, strlen (rest));
-  contents->expressions = g_slist_reverse (contents->expressions);
-  statement = g_object_new (GDA_TYPE_STATEMENT, "structure", structure, NULL);
-  gda_sql_statement_free (structure);
-  return statement;
 }
 
 static void
@@ -139,7 +61,7 @@ new_prepared (CormConnection *connection, const CormSql *sql, CormRunMode mode)
 
   self->connection = connection;
   self->mode = mode;
-  self->statement = new_statement (sql);
+  self->statement = corm_gda_statement_new (sql);
   self->stale = TRUE;
   self->n_values = sql->parameters->len;
   self->values = g_new0 (CormGdaValue, self->n_values);
@@ -305,10 +227,8 @@ set_values (Prepared *self, CormSql *sql, const CormCell *arguments, GError **er
 static gboolean
 prepare_in_libgda (Prepared *self, GError **error)
 {
-  GdaConnection *gda = self->connection->gda;
-
-  unprepare (self);
-  self->stale = !gda_connection_statement_prepare (gda, self->statement, error);
+  corm_gda_statement_unprepare (self->statement);
+  self->stale = !corm_gda_statement_prepare (self->connection, self->statement, error);
   if (self->stale && self->n_values == 0 && self->connection->native_code == MYSQL_CANNOT_PREPARE)
     {
       g_clear_error (error);
@@ -481,7 +401,7 @@ gda_finish (gpointer data)
   g_clear_object (&self->iterator);
   g_clear_object (&self->model);
   if (self->stale && self->connection->dialect->id == CORM_DIALECT_SQLITE)
-    unprepare (self);
+    corm_gda_statement_unprepare (self->statement);
   clear_values (self);
 }
 
@@ -491,8 +411,7 @@ gda_free (gpointer data)
   Prepared *self = data;
 
   gda_finish (self);
-  unprepare (self);
-  g_object_unref (self->statement);
+  corm_gda_statement_free (self->statement);
   g_clear_object (&self->parameters);
   g_free (self->values);
   g_free (self->types);

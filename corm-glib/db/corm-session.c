@@ -90,8 +90,7 @@ report_open_failure (CormConnection *self, const GError *failure, GError **error
   g_autoptr (GError) known = corm_db_error_from_sqlite (SQLITE_OK, cause);
   const char *database = self->address != NULL ? self->address->database : NULL;
   g_autofree char *name = g_filename_display_name (database != NULL ? database : "the database");
-  gboolean is_known =
-      self->dialect->id == CORM_DIALECT_SQLITE && known->code != CORM_ERROR_FAILED;
+  gboolean is_known = self->dialect->id == CORM_DIALECT_SQLITE && known->code != CORM_ERROR_FAILED;
 
   g_set_error (error, CORM_ERROR, is_known ? known->code : CORM_ERROR_OPEN, "Cannot open '%s': %s",
                name, cause);
@@ -263,5 +262,6 @@ corm_session_release (CormConnection *self)
 {
   corm_db_cursors_release (self);
   g_clear_pointer (&self->cache, corm_statement_cache_free);
+  g_clear_pointer (&self->ping, corm_gda_statement_free);
   self->handle = NULL;
 }

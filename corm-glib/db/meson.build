@@ -12,6 +12,7 @@ corm_sources += files(
   'corm-executor-gda.c',
   'corm-foreign.c',
   'corm-frames.c',
+  'corm-gda-statement.c',
   'corm-gda-values.c',
   'corm-observers.c',
   'corm-session.c',

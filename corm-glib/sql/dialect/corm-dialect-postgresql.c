@@ -167,11 +167,11 @@ draw (const CormSequence *sequence, gsize n)
 static CormSql *
 start_skip (gint64 number)
 {
-  CormSql *sql =
-      corm_sql_new (&corm_dialect_postgresql,
-                    "SELECT CASE WHEN gap > 1000 THEN setval(seqrelid, goal) "
-                    "ELSE (SELECT max(nextval(seqrelid)) FROM generate_series(1, gap)) END "
-                    "FROM pg_sequence, ");
+  CormSql *sql = corm_sql_new (&corm_dialect_postgresql,
+                               "SELECT CASE WHEN gap > 1000 THEN setval(seqrelid, goal) "
+                               "ELSE (SELECT max(n) FROM (SELECT nextval(seqrelid) AS n FROM "
+                               "generate_series(1, gap)) AS d) END "
+                               "FROM pg_sequence, ");
 
   corm_sql_append_value (sql, CORM_STORAGE_INT64, &CORM_CELL_OF_INT (number));
   corm_sql_append (sql, " AS goal, LATERAL (SELECT CAST(goal AS numeric) - "
@@ -225,6 +225,8 @@ static const CormDialectSyntax syntax = {
     "SELECT set_config('TimeZone', 'UTC', false), set_config('extra_float_digits', '3', false), "
     "set_config('standard_conforming_strings', 'on', false)",
     "SET DateStyle = ISO",
+    /* Errors are known by their words, since libgda drops most SQLSTATEs. */
+    "DO 'BEGIN SET lc_messages = ''C''; EXCEPTION WHEN insufficient_privilege THEN END'",
   },
   .begin = { { "BEGIN" },
              { "BEGIN ISOLATION LEVEL READ COMMITTED" },

@@ -26,7 +26,7 @@ struct _CormDialectSyntax
   gboolean hash_comments;
 
   /* Lists of statements, ended by NULL. */
-  const char *session[3];
+  const char *session[4];
   const char *begin[CORM_N_ISOLATIONS][3];
   const char *begin_read[3];
   const char *own_session; /* what a wrapped connection is spared; or NULL */
