@@ -87,7 +87,7 @@ resolve (Reader *r, JsonNode *node, GType type, GError **error)
   else if ((record = g_hash_table_lookup (r->by_id, &id)) == NULL)
     corm_json_fail (error, "no object has the '$id' %" G_GINT64_FORMAT, id);
   else if (!g_type_is_a (record->cls->type, type))
-    corm_json_fail (error, "object %" G_GINT64_FORMAT " is a %s, not a %s", id, record->cls->name,
+    corm_json_fail (error, "object %" G_GINT64_FORMAT " has the type %s, not %s", id, record->cls->name,
                     corm_declaration_get (type)->name);
   else
     return record;

@@ -1,0 +1,5 @@
+library_sources = files('library.c', '../mapping/classes.c')
+
+foreach name : ['test-documents']
+  c_tests += {'json/' + name: files(name + '.c') + library_sources}
+endforeach
