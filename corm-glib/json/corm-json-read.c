@@ -16,7 +16,6 @@ typedef struct
   const CormClass *cls;
   JsonNode **given; /* for each member, or NULL where the document leaves it out */
   GObject *entity;
-  gboolean waiting; /* for the entities that its constructor needs */
   gboolean has_id;
 } Record;
 
@@ -87,8 +86,8 @@ resolve (Reader *r, JsonNode *node, GType type, GError **error)
   else if ((record = g_hash_table_lookup (r->by_id, &id)) == NULL)
     corm_json_fail (error, "no object has the '$id' %" G_GINT64_FORMAT, id);
   else if (!g_type_is_a (record->cls->type, type))
-    corm_json_fail (error, "object %" G_GINT64_FORMAT " has the type %s, not %s", id, record->cls->name,
-                    corm_declaration_get (type)->name);
+    corm_json_fail (error, "object %" G_GINT64_FORMAT " has the type %s, not %s", id,
+                    record->cls->name, corm_declaration_get (type)->name);
   else
     return record;
   return NULL;
@@ -150,102 +149,6 @@ read_cell (Reader *r, const CormMember *member, JsonNode *node, CormCell *cell, 
   if (target != NULL)
     *cell = corm_cell_take_object (g_object_ref (target->entity));
   return target != NULL;
-}
-
-static gboolean
-is_for_constructor (const Record *record, const CormMember *member)
-{
-  return record->given[member->index] != NULL && member->property->slot < 0 &&
-         member->property->role != CORM_ROLE_COLLECTION &&
-         (member->property->pspec->flags & G_PARAM_CONSTRUCT_ONLY);
-}
-
-static gboolean
-read_argument (Reader *r, const CormMember *member, JsonNode *node, GValue *value, GError **error)
-{
-  g_auto (CormCell) cell = CORM_CELL_OF_NULL;
-  g_auto (GValue) view = G_VALUE_INIT;
-
-  g_value_init (value, member->property->pspec->value_type);
-  if (!read_cell (r, member, node, &cell, error))
-    return FALSE;
-  if (member->property->role == CORM_ROLE_REFERENCE)
-    g_value_set_object (value, cell.o);
-  else if (corm_codec_to_value (member->property->codec, &cell, &view, error))
-    g_value_copy (&view, value);
-  else
-    return FALSE;
-  return TRUE;
-}
-
-static gboolean
-construct (Reader *r, Record *record, GError **error)
-{
-  const CormClass *cls = record->cls;
-  g_autofree const char **names = g_new (const char *, cls->n_members);
-  g_autofree GValue *values = g_new0 (GValue, cls->n_members);
-  gboolean ok = TRUE;
-  guint n = 0;
-
-  for (guint i = 0; ok && i < cls->n_members; i++)
-    if (is_for_constructor (record, cls->members[i]))
-      {
-        names[n] = cls->members[i]->name;
-        ok = read_argument (r, cls->members[i], record->given[i], &values[n++], error) ||
-             blame (record, cls->members[i], error);
-      }
-  if (ok)
-    {
-      record->entity = corm_access_new_with (cls->type, n, names, values);
-      g_hash_table_insert (r->by_entity, record->entity, record);
-    }
-  while (n > 0)
-    g_value_unset (&values[--n]);
-  return ok;
-}
-
-/* A record that the constructor needs and that has no entity yet. */
-static Record *
-find_prerequisite (Reader *r, const Record *record)
-{
-  for (guint i = 0; i < record->cls->n_members; i++)
-    {
-      const CormMember *member = record->cls->members[i];
-      Record *target = NULL;
-
-      if (is_for_constructor (record, member) && member->property->role == CORM_ROLE_REFERENCE)
-        target = resolve (r, record->given[i], member->target->type, NULL);
-      if (target != NULL && target->entity == NULL)
-        return target;
-    }
-  return NULL;
-}
-
-static gboolean
-construct_all (Reader *r, GError **error)
-{
-  g_autoptr (GPtrArray) stack = g_ptr_array_new ();
-
-  for (guint i = r->n_records; i-- > 0;)
-    g_ptr_array_add (stack, &r->records[i]);
-  while (stack->len > 0)
-    {
-      Record *record = stack->pdata[stack->len - 1];
-      Record *first = find_prerequisite (r, record);
-
-      record->waiting = TRUE;
-      if (first != NULL && first->waiting)
-        return corm_json_fail (
-            error, "JSON object %" G_GINT64_FORMAT " is in a cycle of construct-only references",
-            record->id);
-      if (first != NULL)
-        g_ptr_array_add (stack, first);
-      else if (record->entity != NULL || construct (r, record, error))
-        g_ptr_array_remove_index (stack, stack->len - 1);
-      else
-        return FALSE;
-    }
-  return TRUE;
 }
 
 /* Takes @cell. The other side of an association does not follow. */
@@ -344,13 +247,6 @@ read_items (Reader *r, Record *record, const CormMember *member, JsonNode *node,
 }
 
 static gboolean
-is_settable (const CormProperty *property)
-{
-  return property->slot >= 0 ||
-         (property->pspec->flags & (G_PARAM_WRITABLE | G_PARAM_CONSTRUCT_ONLY)) == G_PARAM_WRITABLE;
-}
-
-static gboolean
 read_given (Reader *r, Record *record, const CormMember *member, GError **error)
 {
   JsonNode *node = record->given[member->index];
@@ -363,8 +259,8 @@ read_given (Reader *r, Record *record, const CormMember *member, GError **error)
     return read_not_loaded (r, record, member, marker, error);
   if (member->property->role == CORM_ROLE_COLLECTION)
     return read_items (r, record, member, node, error);
-  return !is_settable (member->property) || (read_cell (r, member, node, &cell, error) &&
-                                             put (record->entity, member->property, &cell, error));
+  return read_cell (r, member, node, &cell, error) &&
+         put (record->entity, member->property, &cell, error);
 }
 
 /* A default in place of a member that is left out would overwrite the row in a merge. */
@@ -442,7 +338,12 @@ read_passes (Reader *r, JsonArray *objects, JsonNode *root_list, GType type, GEr
         corm_json_blame (error, "Entry %u of the JSON's objects", i + 1);
         return NULL;
       }
-  if (!construct_all (r, error) || !for_each_member (r, read_given, error))
+  for (Record *record = r->records; record < r->records + r->n_records; record++)
+    {
+      record->entity = corm_access_new (record->cls->type);
+      g_hash_table_insert (r->by_entity, record->entity, record);
+    }
+  if (!for_each_member (r, read_given, error))
     return NULL;
   find_ids (r);
   if (!for_each_member (r, read_absent, error) || !for_each_member (r, complete_inverse, error))
