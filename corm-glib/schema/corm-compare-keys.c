@@ -214,9 +214,30 @@ compare_index (Keys *self, const CormTable *table, const CormTableInfo *info, co
     corm_diff_add (self->diff, &change, "Create index '%s' on '%s'", name, table->name);
 }
 
+/* A unique index that the model has no more goes, if its name shows that Corm made it. */
+static void
+retire_index (Keys *self, const CormTable *table, const CormTableInfo *info, const CormIndexInfo *index)
+{
+  CormChange change = {
+    .kind = CORM_CHANGE_RETIRE_INDEX, .table = table, .table_info = info, .index_info = index
+  };
+
+  if (!index->unique || index->constraint || g_hash_table_contains (self->dropped, index) ||
+      is_wanted (self, table, index) ||
+      !g_regex_match_simple ("^uq_.*_[0-9a-f]{8}(_[0-9]+)?$", index->name, G_REGEX_CASELESS | G_REGEX_RAW, 0))
+    return;
+  for (guint i = 0; i < table->indexes->len; i++)
+    if (find_superseded (self, table, info, table->indexes->pdata[i]) == index)
+      return;
+  g_hash_table_add (self->dropped, (gpointer) index);
+  corm_diff_add (self->diff, &change, "Drop unique index '%s'", index->name);
+}
+
 static void
 compare_indexes (Keys *self, const CormTable *table, const CormTableInfo *info)
 {
+  for (guint i = 0; info->managed && i < info->indexes->len; i++)
+    retire_index (self, table, info, info->indexes->pdata[i]);
   for (guint i = 0; i < table->indexes->len; i++)
     compare_index (self, table, info, table->indexes->pdata[i]);
   for (guint i = 0; info->managed && i < info->indexes->len; i++)

@@ -29,6 +29,7 @@ read_column (CormInspector *self, const char *const *row)
 
   corm_read_column (self, row);
   column = corm_last_item (self->table->columns);
+  column->in_view = corm_field_is_set (row[8]);
   if (row[7] != NULL)
     column->type = corm_column_type_parse (self->catalog->dialect, row[7]);
 }
@@ -50,7 +51,9 @@ static const CormCatalogQuery queries[] = {
       "a.attidentity <> '' OR pg_get_expr(d.adbin, d.adrelid) ~ '^nextval'", "a.attgenerated <> ''",
       "pg_get_expr(d.adbin, d.adrelid)",
       "CASE WHEN a.attcollation <> t.typcollation THEN a.attcollation::regcollation END",
-      "CASE WHEN t.typtype = 'd' THEN format_type(t.typbasetype, t.typtypmod) END" },
+      "CASE WHEN t.typtype = 'd' THEN format_type(t.typbasetype, t.typtypmod) END",
+ "EXISTS (SELECT 1 FROM pg_depend WHERE classid = 'pg_rewrite'::regclass AND refclassid = 'pg_class'::regclass "
+ "AND refobjid = c.oid AND refobjsubid = a.attnum)" },
     RELATIONS "JOIN pg_attribute a ON a.attrelid = c.oid JOIN pg_type t ON t.oid = a.atttypid "
               "LEFT JOIN pg_attrdef d ON d.adrelid = c.oid AND d.adnum = a.attnum "
               "WHERE " IS_TABLE " AND a.attnum > 0 AND NOT a.attisdropped "

@@ -105,9 +105,15 @@ test_view_of_altered_column (TestDb *db)
   update_to (db, "@Item;" ID "name text length:50;");
   test_db_exec (db, "INSERT INTO item VALUES (1, 'a')");
   test_db_exec (db, "CREATE VIEW names AS SELECT name FROM item");
+  test_db_exec (db, "CREATE VIEW short_names AS SELECT name FROM names WHERE length(name) < 5");
+  if (db->backend == TEST_POSTGRESQL)
+    test_db_exec (db, "GRANT SELECT ON names TO PUBLIC");
   update_to (db, "@Item;" ID "name text length:51;");
   assert_column (db, "item", "name", "text(51)");
-  assert_rows (db, "SELECT * FROM names", "a");
+  assert_rows (db, "SELECT * FROM short_names", "a");
+  if (db->backend == TEST_POSTGRESQL)
+    assert_rows (db, "SELECT table_name, privilege_type FROM information_schema.table_privileges "
+    "WHERE grantee = 'PUBLIC' AND table_schema = 'public'", "names|SELECT");
 }
 
 static void

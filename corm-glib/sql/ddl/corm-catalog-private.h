@@ -26,6 +26,7 @@ typedef struct
   gboolean not_null;   /* always for a part of the primary key */
   gboolean identity;   /* the database numbers new rows */
   gboolean generated;  /* computed, and never written */
+  gboolean in_view; /* a PostgreSQL view uses it, which keeps its type from changing */
   char *default_sql;   /* an expression, or NULL */
   char *default_value; /* the text of the default where that is a plain constant, or NULL */
   char *collation;     /* where a changed column must state it again, or NULL */

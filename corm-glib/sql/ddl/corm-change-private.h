@@ -21,6 +21,7 @@ typedef enum
   CORM_CHANGE_ALTER_COLUMN,
   CORM_CHANGE_ADD_PRIMARY_KEY,
   CORM_CHANGE_CREATE_INDEX,
+  CORM_CHANGE_RETIRE_INDEX, /* after any index that takes over its foreign key */
   CORM_CHANGE_CREATE_TABLE,
   CORM_CHANGE_ADD_FOREIGN_KEY,
   CORM_N_CHANGES
@@ -104,6 +105,8 @@ char *corm_diff_define_foreign_key (const CormDiff *diff, const CormForeignKey *
 
 void corm_write_create_table (const CormDiff *diff, const CormChange *change, CormScript *script);
 void corm_write_create_index (const CormDiff *diff, const CormChange *change, CormScript *script);
+/* @statement, with the PostgreSQL views that use the column set aside while it runs. */
+char *corm_ddl_around_views (const CormDialect *dialect, const CormColumn *column, const char *statement);
 void corm_write_alter_column (const CormDiff *diff, const CormChange *change, CormScript *script);
 /* The value that an altered column is to have, from the column called @name. */
 char *corm_diff_convert (const CormDiff *diff, const CormChange *change, const char *name);

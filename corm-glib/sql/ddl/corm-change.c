@@ -117,9 +117,10 @@ static void
 write_drop_index (const CormDiff *diff, const CormChange *change, CormScript *script)
 {
   const CormTableInfo *table = change->table_info;
+  const char *name = change->kind > CORM_CHANGE_RENAME_TABLE ? change->table->name : table->name;
 
   if (diff->dialect->id == CORM_DIALECT_MYSQL)
-    corm_script_add (diff, script, "DROP INDEX %I ON %N", change->index_info->name, table->schema, table->name);
+    corm_script_add (diff, script, "DROP INDEX %I ON %N", change->index_info->name, table->schema, name);
   else
     corm_script_add (diff, script, "DROP INDEX %N", table->schema, change->index_info->name);
 }
@@ -187,6 +188,7 @@ static void (*const writers[CORM_N_CHANGES]) (const CormDiff *, const CormChange
   [CORM_CHANGE_ALTER_COLUMN] = corm_write_alter_column,
   [CORM_CHANGE_ADD_PRIMARY_KEY] = write_add_primary_key,
   [CORM_CHANGE_CREATE_INDEX] = corm_write_create_index,
+  [CORM_CHANGE_RETIRE_INDEX] = write_drop_index,
   [CORM_CHANGE_CREATE_TABLE] = corm_write_create_table,
   [CORM_CHANGE_ADD_FOREIGN_KEY] = write_add_foreign_key,
 };

@@ -32,9 +32,14 @@ corm_diff_define_column (const CormDiff *diff, const CormColumn *column, gboolea
 char *
 corm_diff_define_foreign_key (const CormDiff *diff, const CormForeignKey *key)
 {
-  return corm_ddl_format (diff->dialect, "CONSTRAINT %I FOREIGN KEY (%C) REFERENCES %T (%C)",
-                          g_hash_table_lookup (diff->names, key), &key->columns, key->target,
-                          &key->target->primary_key);
+  const CormTable *target = key->target;
+  const char *schema = target->schema;
+
+  /* MariaDB looks for the target beside the table that refers to it. */
+  if (schema == NULL && key->columns.at[0]->table->schema != NULL)
+    schema = diff->catalog->default_schema;
+  return corm_ddl_format (diff->dialect, "CONSTRAINT %I FOREIGN KEY (%C) REFERENCES %N (%C)",
+                          g_hash_table_lookup (diff->names, key), &key->columns, schema, target->name, &target->primary_key);
 }
 
 static gboolean

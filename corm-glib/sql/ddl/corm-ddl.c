@@ -56,20 +56,13 @@ to_hex (const void *data, gsize size)
   return g_string_free (hex, FALSE);
 }
 
-/* What a backslash means in a plain string depends on a server's settings, so none is put in one. */
+/* A backslash is an escape in PostgreSQL's E'', and in the SQL mode that Corm sets on MariaDB. */
 static void
 append_string (const CormDialect *dialect, GString *text, const char *value)
 {
   gboolean escapes = dialect->id != CORM_DIALECT_SQLITE && strchr (value, '\\') != NULL;
 
-  if (escapes && dialect->id == CORM_DIALECT_MYSQL)
-    {
-      g_autofree char *hex = to_hex (value, strlen (value));
-
-      g_string_append_printf (text, "_utf8mb4 X'%s'", hex);
-      return;
-    }
-  g_string_append (text, escapes ? "E'" : "'");
+  g_string_append (text, escapes && dialect->id == CORM_DIALECT_POSTGRESQL ? "E'" : "'");
   for (const char *p = value; *p != '\0'; p++)
     {
       if (*p == '\'' || (escapes && *p == '\\'))

@@ -7,4 +7,5 @@ corm_sources += files(
   'corm-ddl.c',
   'corm-rebuild.c',
   'corm-tokens.c',
+  'corm-views.c',
 )
