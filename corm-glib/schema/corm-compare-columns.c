@@ -69,10 +69,11 @@ initial_literal (CormComparison *self, const CormColumn *column)
   if (member->id || member->generator != CORM_GENERATOR_NONE)
     return NULL;
   if (member->property->slot >= 0)
-    return datum_literal (self, column->codec, &member->property->initial);
-  if (!corm_codec_from_value (column->codec,
-                              g_param_spec_get_default_value (member->property->pspec), &datum,
-                              NULL))
+    return member->property->required
+               ? NULL
+               : datum_literal (self, column->codec, &member->property->initial);
+  if (!corm_codec_from_value (
+          column->codec, g_param_spec_get_default_value (member->property->pspec), &datum, NULL))
     return NULL;
   return datum_literal (self, column->codec, &datum);
 }
@@ -121,7 +122,8 @@ corm_compare_join_types (CormComparison *self, const CormTable *table)
       if (info != NULL && corm_compare_found (self, column) == NULL &&
           corm_column_type_fit (self->diff->dialect, info, origin, FALSE) == CORM_FIT_SAME)
         g_hash_table_insert (self->diff->types, (gpointer) column,
-                             g_strconcat (info->declared, info->collation != NULL ? " COLLATE " : NULL,
+                             g_strconcat (info->declared,
+                                          info->collation != NULL ? " COLLATE " : NULL,
                                           info->collation, NULL));
     }
 }
@@ -198,8 +200,9 @@ compare_type (CormComparison *self, CormChange *change, GPtrArray *parts)
     {
       change->retype = TRUE;
       change->lossy = fit == CORM_FIT_LOSSY;
-      g_ptr_array_add (parts, g_strdup_printf ("%s it from %s to %s",
-                                               change->lossy ? "convert" : "widen", old_type, type));
+      g_ptr_array_add (parts,
+                       g_strdup_printf ("%s it from %s to %s", change->lossy ? "convert" : "widen",
+                                        old_type, type));
     }
 }
 
@@ -237,9 +240,7 @@ compare_nullability (CormComparison *self, CormChange *change, GPtrArray *parts)
     return;
   member = find_member (self, column);
   if (!change->table_info->managed &&
-      (!column->not_null ||
-       (member != NULL && !G_TYPE_IS_BOXED (member->codec->value_type) &&
-        member->codec->value_type != G_TYPE_STRING)))
+      (!column->not_null || (member != NULL && !member->property->required)))
     corm_compare_warn (self, "Column '%s.%s' %s NULL, and the model %s", change->table->name,
                        column->name, column->not_null ? "allows" : "refuses",
                        column->not_null ? "does not" : "allows it");
@@ -333,7 +334,8 @@ compare_unknown_column (CormComparison *self, const CormTable *table, const Corm
         return;
     }
   else if (blocks && !info->managed)
-    corm_compare_warn (self, "Column '%s.%s' is required and not in the model, so inserts will fail",
+    corm_compare_warn (self,
+                       "Column '%s.%s' is required and not in the model, so inserts will fail",
                        table->name, column->name);
   else
     corm_compare_warn (self, "Column '%s.%s' is not in the model, and is kept", table->name,
