@@ -136,3 +136,15 @@ corm_key_from_stored (const CormClass *cls, const CormCell *cells, CormCell *key
     }
   return TRUE;
 }
+
+GArray *
+corm_keys_from_rows (const CormClass *cls, const CormRows *rows, GError **error)
+{
+  g_autoptr (GArray) keys = corm_cell_array_new ();
+
+  g_array_set_size (keys, rows->n_rows);
+  for (gsize i = 0; i < rows->n_rows; i++)
+    if (!corm_key_from_stored (cls, corm_rows_get (rows, i), &g_array_index (keys, CormCell, i), error))
+      return NULL;
+  return g_steal_pointer (&keys);
+}

@@ -89,5 +89,7 @@ CormSql *corm_select_explain (const CormSql *sql, gboolean *whole_rows);
 /* The key whose columns hold the stored @cells. */
 gboolean corm_key_from_stored (const CormClass *cls, const CormCell *cells, CormCell *key,
                                GError **error);
+/* The same for each of @rows, which start with those columns, as a GArray of cells. */
+GArray *corm_keys_from_rows (const CormClass *cls, const CormRows *rows, GError **error);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (CormCompiled, corm_compiled_unref)

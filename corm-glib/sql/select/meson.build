@@ -1,4 +1,6 @@
 corm_sources += files(
+  'corm-bulk-fill.c',
+  'corm-bulk.c',
   'corm-compile-condition.c',
   'corm-compile-expr.c',
   'corm-compile-function.c',

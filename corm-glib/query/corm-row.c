@@ -1,0 +1,299 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "corm-glib/base/corm-suggest-private.h"
+#include "corm-glib/query/corm-query-private.h"
+
+/**
+ * SECTION:corm-row
+ * @title: CormRow
+ * @short_description: The selected values of one result
+ *
+ * A row is immutable. A member's value has the member's type. A computed one is a #gint64, a
+ * double, a #CormDecimal, a string or a boolean.
+ */
+
+/* How many rows are made between two looks at the clock. */
+#define CLOCK_INTERVAL 256
+
+struct _CormRow
+{
+  GObject parent_instance;
+
+  CormCompiled *compiled;
+  CormCell *cells; /* data */
+};
+
+G_DEFINE_FINAL_TYPE (CormRow, corm_row, G_TYPE_OBJECT)
+
+static void
+corm_row_finalize (GObject *object)
+{
+  CormRow *self = CORM_ROW (object);
+
+  corm_cells_free (self->cells, corm_row_get_n_columns (self));
+  g_clear_pointer (&self->compiled, corm_compiled_unref);
+  G_OBJECT_CLASS (corm_row_parent_class)->finalize (object);
+}
+
+static void
+corm_row_class_init (CormRowClass *klass)
+{
+  G_OBJECT_CLASS (klass)->finalize = corm_row_finalize;
+}
+
+static void
+corm_row_init (CormRow *self)
+{
+}
+
+/* Raw SQL of no stated type has the type of what the database gave. */
+static const CormCodec *
+codec_of (const CormCompiled *compiled, guint index, const CormCell *cell)
+{
+  if (compiled->codecs->pdata[index] != NULL)
+    return compiled->codecs->pdata[index];
+  return corm_codec_for_type (cell->type == CORM_CELL_INT    ? G_TYPE_INT64
+                              : cell->type == CORM_CELL_REAL ? G_TYPE_DOUBLE
+                              : cell->type == CORM_CELL_BLOB ? G_TYPE_BYTES
+                                                             : G_TYPE_STRING);
+}
+
+gboolean
+corm_rows_decode (CormRows *rows, const CormCompiled *compiled, GError **error)
+{
+  for (gsize i = 0; i < rows->n_rows; i++)
+    for (guint j = 0; j < compiled->codecs->len; j++)
+      {
+        CormCell *cell = corm_rows_get (rows, i) + j;
+
+        if (!corm_codec_decode (codec_of (compiled, j, cell), cell, error))
+          {
+            g_prefix_error (error, "In the selected value '%s': ", (const char *) compiled->names->pdata[j]);
+            return FALSE;
+          }
+      }
+  return TRUE;
+}
+
+gboolean
+corm_rows_wrap (CormRows *rows, CormCompiled *compiled, GPtrArray *result, gint64 deadline)
+{
+  while (result->len < rows->n_rows)
+    {
+      CormRow *row = g_object_new (CORM_TYPE_ROW, NULL);
+      CormCell *cells = corm_rows_get (rows, result->len);
+
+      row->compiled = corm_compiled_ref (compiled);
+      row->cells = g_new (CormCell, rows->n_columns);
+      for (guint i = 0; i < rows->n_columns; i++)
+        row->cells[i] = corm_cell_steal (&cells[i]);
+      g_ptr_array_add (result, row);
+      if (deadline != 0 && result->len % CLOCK_INTERVAL == 0 && g_get_monotonic_time () > deadline)
+        return FALSE;
+    }
+  return TRUE;
+}
+
+static gboolean
+find_column (CormRow *self, const char *name, guint *index, GError **error)
+{
+  GPtrArray *names = self->compiled->names;
+  g_autofree char *hint = NULL;
+
+  if (g_ptr_array_find_with_equal_func (names, name, g_str_equal, index))
+    return TRUE;
+  hint = corm_suggest (name, (const char *const *) names->pdata, names->len);
+  g_set_error (error, CORM_ERROR, CORM_ERROR_QUERY, "The row has no value named '%s'%s", name, hint);
+  return FALSE;
+}
+
+/* The cell at @index; NULL if it is NULL, or there is no such index. */
+static const CormCell *
+peek (CormRow *self, guint index, GError **error)
+{
+  if (index < corm_row_get_n_columns (self))
+    return self->cells[index].type != CORM_CELL_NULL ? &self->cells[index] : NULL;
+  g_set_error (error, CORM_ERROR, CORM_ERROR_QUERY, "The row has %u values, so none has the index %u", corm_row_get_n_columns (self), index);
+  return NULL;
+}
+
+/* Converts a value to the datum of a number of @type, through its exact text. */
+static CormCell
+read_number (CormRow *self, const char *name, GType type, GError **error)
+{
+  CormCell datum = CORM_CELL_OF_NULL;
+  g_autofree char *text = NULL;
+  const CormCodec *codec;
+  guint index;
+
+  if (!find_column (self, name, &index, error))
+    return datum;
+  codec = codec_of (self->compiled, index, &self->cells[index]);
+  if (type == G_TYPE_INT64 && self->cells[index].type == CORM_CELL_INT && (codec->kind == CORM_KIND_BOOLEAN || codec->kind == CORM_KIND_ENUM || codec->kind == CORM_KIND_FLAGS))
+    return self->cells[index];
+  text = corm_row_get_text_at (self, index, NULL);
+  if (text == NULL)
+    g_set_error (error, CORM_ERROR, CORM_ERROR_CONVERSION, "The value '%s' is NULL", name);
+  else if (!corm_codec_parse (corm_codec_for_type (type), text, &datum, error))
+    g_prefix_error (error, "In the selected value '%s': ", name);
+  return datum;
+}
+
+/**
+ * corm_row_get_n_columns:
+ * @self: a row
+ *
+ * Counts the values.
+ *
+ * Returns: their number
+ */
+guint
+corm_row_get_n_columns (CormRow *self)
+{
+  g_return_val_if_fail (CORM_IS_ROW (self), 0);
+
+  return self->compiled != NULL ? self->compiled->names->len : 0;
+}
+
+/**
+ * corm_row_get_name:
+ * @self: a row
+ * @index: which value, from 0
+ *
+ * Gets the name that a value was selected with; by default its path, or else its index.
+ *
+ * Returns: (nullable): the name, or %NULL past the last value
+ */
+const char *
+corm_row_get_name (CormRow *self, guint index)
+{
+  g_return_val_if_fail (CORM_IS_ROW (self), NULL);
+
+  return index < corm_row_get_n_columns (self) ? self->compiled->names->pdata[index] : NULL;
+}
+
+/**
+ * corm_row_get_at:
+ * @self: a row
+ * @index: which value, from 0
+ * @error: return location for an error
+ *
+ * Gets a value by its place.
+ *
+ * Returns: (transfer full) (nullable): the value; %NULL for NULL, or on an error
+ */
+GValue *
+corm_row_get_at (CormRow *self, guint index, GError **error)
+{
+  g_auto (GValue) value = G_VALUE_INIT;
+  const CormCell *cell;
+
+  g_return_val_if_fail (CORM_IS_ROW (self), NULL);
+
+  cell = peek (self, index, error);
+  if (cell == NULL || !corm_codec_to_value (codec_of (self->compiled, index, cell), cell, &value, error))
+    return NULL;
+  return g_boxed_copy (G_TYPE_VALUE, &value);
+}
+
+/**
+ * corm_row_get:
+ * @self: a row
+ * @name: which value
+ * @error: return location for an error
+ *
+ * Gets a value by its name.
+ *
+ * Returns: (transfer full) (nullable): the value; %NULL for NULL, or on an error
+ */
+GValue *
+corm_row_get (CormRow *self, const char *name, GError **error)
+{
+  guint index;
+
+  g_return_val_if_fail (CORM_IS_ROW (self), NULL);
+  g_return_val_if_fail (name != NULL, NULL);
+
+  return find_column (self, name, &index, error) ? corm_row_get_at (self, index, error) : NULL;
+}
+
+/**
+ * corm_row_get_text_at:
+ * @self: a row
+ * @index: which value, from 0
+ * @error: return location for an error
+ *
+ * Gets a value's exact text, the same in every locale: ISO 8601 for times, an enum's nick, and
+ * base64 for bytes.
+ *
+ * Returns: (transfer full) (nullable): the text; %NULL for NULL, or on an error
+ */
+char *
+corm_row_get_text_at (CormRow *self, guint index, GError **error)
+{
+  const CormCell *cell;
+
+  g_return_val_if_fail (CORM_IS_ROW (self), NULL);
+
+  cell = peek (self, index, error);
+  return cell != NULL ? corm_codec_format (codec_of (self->compiled, index, cell), cell) : NULL;
+}
+
+/**
+ * corm_row_get_text:
+ * @self: a row
+ * @name: which value
+ * @error: return location for an error
+ *
+ * corm_row_get_text_at() by name.
+ *
+ * Returns: (transfer full) (nullable): the text; %NULL for NULL, or on an error
+ */
+char *
+corm_row_get_text (CormRow *self, const char *name, GError **error)
+{
+  guint index;
+
+  g_return_val_if_fail (CORM_IS_ROW (self), NULL);
+  g_return_val_if_fail (name != NULL, NULL);
+
+  return find_column (self, name, &index, error) ? corm_row_get_text_at (self, index, error) : NULL;
+}
+
+/**
+ * corm_row_get_int:
+ * @self: a row
+ * @name: which value
+ * @error: return location for an error
+ *
+ * Gets an integer, a boolean or an enum. NULL, and any other value, is a %CORM_ERROR_CONVERSION.
+ *
+ * Returns: the number, or 0 on an error
+ */
+gint64
+corm_row_get_int (CormRow *self, const char *name, GError **error)
+{
+  g_return_val_if_fail (CORM_IS_ROW (self), 0);
+  g_return_val_if_fail (name != NULL, 0);
+
+  return read_number (self, name, G_TYPE_INT64, error).i;
+}
+
+/**
+ * corm_row_get_double:
+ * @self: a row
+ * @name: which value
+ * @error: return location for an error
+ *
+ * Gets a number as the nearest double. NULL, and any other value, is a %CORM_ERROR_CONVERSION.
+ *
+ * Returns: the number, or 0 on an error
+ */
+double
+corm_row_get_double (CormRow *self, const char *name, GError **error)
+{
+  g_return_val_if_fail (CORM_IS_ROW (self), 0);
+  g_return_val_if_fail (name != NULL, 0);
+
+  return read_number (self, name, G_TYPE_DOUBLE, error).d;
+}
