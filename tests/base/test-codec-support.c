@@ -2,6 +2,8 @@
 
 #include "tests/base/test-codec-support.h"
 
+#include <locale.h>
+
 void
 assert_outcome (const char *text, GError **error, int code, const char *expected)
 {
@@ -73,4 +75,36 @@ assert_round_trip (const CormCodec *codec, const CormCell *datum)
     if (!corm_cell_equal (&results[i], datum))
       g_error ("%s came back as %s by way %u", text, corm_cell_describe (&results[i]), i);
   corm_cells_clear (results, G_N_ELEMENTS (results));
+}
+
+typedef struct
+{
+  const char *locale;
+  GTestFunc func;
+} LocaleTest;
+
+static void
+run_in_locale (gconstpointer data)
+{
+  const LocaleTest *test = data;
+
+  if (setlocale (LC_ALL, test->locale) == NULL)
+    g_test_skip_printf ("There is no locale %s", test->locale);
+  else
+    test->func ();
+  g_assert_nonnull (setlocale (LC_ALL, "C"));
+}
+
+void
+add_in_locales (const char *path, GTestFunc func)
+{
+  static const char *const locales[] = { "C", "de_DE.UTF-8", "tr_TR.UTF-8" };
+
+  for (guint i = 0; i < G_N_ELEMENTS (locales); i++)
+    {
+      g_autofree char *name = g_strconcat (path, "/", locales[i], NULL);
+      LocaleTest test = { locales[i], func };
+
+      g_test_add_data_func_full (name, g_memdup2 (&test, sizeof test), run_in_locale, g_free);
+    }
 }

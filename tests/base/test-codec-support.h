@@ -30,3 +30,6 @@ void assert_stores (const CormCodec *codec, const char *text, const char *expect
 void assert_reads (const CormCodec *codec, const CormCell *stored, const char *expected);
 /* That a stored datum reads back equal, and survives its text form and its GValue. */
 void assert_round_trip (const CormCodec *codec, const CormCell *datum);
+
+/* Adds a test once for each of the C, German and Turkish locales. */
+void add_in_locales (const char *path, GTestFunc func);

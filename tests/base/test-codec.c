@@ -404,14 +404,14 @@ main (int argc, char **argv)
   color_type = corm_register_enum ("Color", STRINGS ("red", "green"), (int[]){ 0, 5 }, 2, NULL);
   access_type =
       corm_register_flags ("Access", STRINGS ("read", "write"), (guint[]){ 1, 2 }, 2, NULL);
-  g_test_add_func ("/codec/stores", test_stores);
-  g_test_add_func ("/codec/foreign-data", test_foreign_data);
+  add_in_locales ("/codec/stores", test_stores);
+  add_in_locales ("/codec/foreign-data", test_foreign_data);
   g_test_add_func ("/codec/bad-options", test_bad_options);
-  g_test_add_func ("/codec/other-value-types", test_other_value_types);
+  add_in_locales ("/codec/other-value-types", test_other_value_types);
   g_test_add_func ("/codec/null-value", test_null_value);
   g_test_add_func ("/codec/operands-are-not-limited", test_operands_are_not_limited);
-  g_test_add_func ("/codec/limits-round-trip", test_limits_round_trip);
-  g_test_add_func ("/codec/random-round-trip", test_random_round_trip);
+  add_in_locales ("/codec/limits-round-trip", test_limits_round_trip);
+  add_in_locales ("/codec/random-round-trip", test_random_round_trip);
   g_test_add_func ("/codec/generators", test_generators);
   return g_test_run ();
 }

@@ -273,11 +273,11 @@ main (int argc, char **argv)
   g_setenv ("TZ", "CET-1CEST,M3.5.0,M10.5.0/3", TRUE);
   test_init (&argc, &argv);
   g_test_add_func ("/dates/calendar", test_calendar);
-  g_test_add_func ("/dates/formats", test_formats);
-  g_test_add_func ("/dates/edges-of-writing", test_edges_of_writing);
-  g_test_add_func ("/dates/edges-of-reading", test_edges_of_reading);
+  add_in_locales ("/dates/formats", test_formats);
+  add_in_locales ("/dates/edges-of-writing", test_edges_of_writing);
+  add_in_locales ("/dates/edges-of-reading", test_edges_of_reading);
   g_test_add_func ("/dates/operands", test_operands);
   g_test_add_func ("/dates/mistakes", test_mistakes);
-  g_test_add_func ("/dates/month-of-locale", test_month_of_locale);
+  add_in_locales ("/dates/month-of-locale", test_month_of_locale);
   return g_test_run ();
 }

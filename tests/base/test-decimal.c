@@ -177,9 +177,9 @@ int
 main (int argc, char **argv)
 {
   test_init (&argc, &argv);
-  g_test_add_func ("/decimal/text", test_text);
+  add_in_locales ("/decimal/text", test_text);
   g_test_add_func ("/decimal/arithmetic", test_arithmetic);
-  g_test_add_func ("/decimal/against-integers", test_against_integers);
+  add_in_locales ("/decimal/against-integers", test_against_integers);
   g_test_add_func ("/decimal/order-of-texts", test_order_of_texts);
   return g_test_run ();
 }
