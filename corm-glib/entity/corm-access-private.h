@@ -19,15 +19,19 @@ gboolean corm_access_get (GObject *entity, const CormProperty *property, CormCel
 gboolean corm_access_set (GObject *entity, const CormProperty *property, CormCell *cell,
                           GError **error);
 
+/* Sets or, with NULL, clears the key that an ordinary reference keeps while its row is hidden. */
+void corm_access_hide (GObject *entity, const CormProperty *property, const CormCell *key);
+
 gboolean corm_access_is_loaded (GObject *entity, const CormProperty *property);
 
 /* The entity that a reference holds in memory, as a new reference; NULL when it is not loaded. */
 GObject *corm_access_dup_target (GObject *entity, const CormProperty *property);
 
-/* A new instance, as Corm makes them for rows. The second form also sets construct properties. */
+/* A new instance, as Corm makes them for rows. */
 GObject *corm_access_new (GType type);
-GObject *corm_access_new_with (GType type, guint n_properties, const char **names,
-                               const GValue *values);
+/* The same, with the data of those members that only a constructor can set. */
+GObject *corm_construct (const CormClass *cls, const CormMember **members, const CormCell *data,
+                         guint n_members, GError **error);
 
 /* The collection, made if need be. Not a new reference. NULL for an ordinary property that holds
  * none and cannot be set. */

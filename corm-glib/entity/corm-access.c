@@ -6,6 +6,48 @@
 #include "corm-glib/entity/corm-collection-private.h"
 #include "corm-glib/entity/corm-entity-private.h"
 
+/* An ordinary reference to a hidden row reads as NULL, so its key is kept beside it. */
+static GQuark
+hidden_key_quark (const CormProperty *property)
+{
+  g_autofree char *name = g_strconcat ("corm-hidden-", property->name, NULL);
+
+  return g_quark_from_string (name);
+}
+
+static void
+free_key (gpointer key)
+{
+  corm_cells_free (key, 1);
+}
+
+static G_DEFINE_QUARK (corm_has_hidden_keys, has_hidden_keys)
+
+static const CormCell *
+get_hidden_key (GObject *entity, const CormProperty *property)
+{
+  if (g_object_get_qdata (entity, has_hidden_keys_quark ()) == NULL)
+    return NULL;
+  return g_object_get_qdata (entity, hidden_key_quark (property));
+}
+
+void
+corm_access_hide (GObject *entity, const CormProperty *property, const CormCell *key)
+{
+  CormCell *kept = NULL;
+
+  if (key != NULL)
+    {
+      kept = g_new (CormCell, 1);
+      *kept = corm_cell_copy (key);
+      kept->hidden = TRUE;
+      g_object_set_qdata (entity, has_hidden_keys_quark (), entity);
+    }
+  if (key != NULL || get_hidden_key (entity, property) != NULL)
+    g_object_set_qdata_full (entity, hidden_key_quark (property), kept,
+                             key != NULL ? free_key : NULL);
+}
+
 gboolean
 corm_access_get (GObject *entity, const CormProperty *property, CormCell *cell, GError **error)
 {
@@ -20,7 +62,11 @@ corm_access_get (GObject *entity, const CormProperty *property, CormCell *cell, 
   g_object_get_property (entity, property->name, &value);
   if (property->role != CORM_ROLE_VALUE)
     {
-      *cell = corm_cell_take_object (g_value_dup_object (&value));
+      const CormCell *key =
+          g_value_get_object (&value) == NULL ? get_hidden_key (entity, property) : NULL;
+
+      *cell =
+          key != NULL ? corm_cell_copy (key) : corm_cell_take_object (g_value_dup_object (&value));
       return TRUE;
     }
   return corm_codec_from_value (property->codec, &value, cell, error) ||
@@ -33,7 +79,7 @@ to_value (const CormProperty *property, const CormCell *cell, GValue *value, GEr
   if (property->role == CORM_ROLE_VALUE)
     return corm_codec_to_value (property->codec, cell, value, error);
   g_value_init (value, property->pspec->value_type);
-  if (cell->type == CORM_CELL_NULL)
+  if (cell->type == CORM_CELL_NULL || cell->hidden)
     return TRUE;
   if (cell->type == CORM_CELL_OBJECT && g_type_is_a (G_OBJECT_TYPE (cell->o), G_VALUE_TYPE (value)))
     {
@@ -68,6 +114,8 @@ corm_access_set (GObject *entity, const CormProperty *property, CormCell *cell, 
     }
   if (!to_value (property, &taken, &value, error))
     return corm_prefix_property (error, entity, property);
+  if (property->role == CORM_ROLE_REFERENCE && taken.type != CORM_CELL_NULL)
+    corm_access_hide (entity, property, taken.hidden ? &taken : NULL);
   g_object_set_property (entity, property->name, &value);
   return TRUE;
 }
@@ -95,8 +143,8 @@ corm_access_dup_target (GObject *entity, const CormProperty *property)
   return cell.type == CORM_CELL_OBJECT ? g_object_ref (cell.o) : NULL;
 }
 
-GObject *
-corm_access_new_with (GType type, guint n_properties, const char **names, const GValue *values)
+static GObject *
+new_with (GType type, guint n_properties, const char **names, const GValue *values)
 {
   GObject *object = g_object_new_with_properties (type, n_properties, names, values);
 
@@ -115,7 +163,30 @@ corm_access_new_with (GType type, guint n_properties, const char **names, const 
 GObject *
 corm_access_new (GType type)
 {
-  return corm_access_new_with (type, 0, NULL, NULL);
+  return new_with (type, 0, NULL, NULL);
+}
+
+GObject *
+corm_construct (const CormClass *cls, const CormMember **members, const CormCell *data,
+                guint n_members, GError **error)
+{
+  const char **names = g_newa (const char *, n_members + 1);
+  GValue *values = g_newa0 (GValue, n_members + 1);
+  GObject *object = NULL;
+  gboolean converted = TRUE;
+  guint n_values = 0;
+
+  for (guint i = 0; converted && i < n_members; i++)
+    if ((members[i]->property->pspec->flags & G_PARAM_CONSTRUCT_ONLY) != 0)
+      {
+        names[n_values] = members[i]->name;
+        converted = corm_codec_to_value (members[i]->codec, &data[i], &values[n_values++], error);
+      }
+  if (converted)
+    object = new_with (cls->type, n_values, names, values);
+  for (guint i = 0; i < n_values; i++)
+    g_value_unset (&values[i]);
+  return object;
 }
 
 CormCollection *

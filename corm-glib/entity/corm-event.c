@@ -28,9 +28,16 @@ struct _CormEvent
   GObject *entity;
   GObject *item;
   GPtrArray *properties;
-  GArray *values; /* the old and the new GValue of each property */
+  GArray *sides; /* the old and the new Side of each property */
   char *veto;
 };
+
+typedef struct
+{
+  const CormCodec *codec;
+  CormCell cell;
+  GValue value; /* made when first asked for */
+} Side;
 
 G_DEFINE_FINAL_TYPE (CormEvent, corm_event, G_TYPE_OBJECT)
 
@@ -42,7 +49,7 @@ corm_event_finalize (GObject *object)
   g_clear_object (&self->entity);
   g_clear_object (&self->item);
   g_ptr_array_unref (self->properties);
-  g_array_unref (self->values);
+  g_array_unref (self->sides);
   g_free (self->veto);
   G_OBJECT_CLASS (corm_event_parent_class)->finalize (object);
 }
@@ -54,11 +61,20 @@ corm_event_class_init (CormEventClass *klass)
 }
 
 static void
+side_clear (gpointer data)
+{
+  Side *side = data;
+
+  g_value_unset (&side->value);
+  corm_cell_clear (&side->cell);
+}
+
+static void
 corm_event_init (CormEvent *self)
 {
   self->properties = g_ptr_array_new_null_terminated (1, g_free, TRUE);
-  self->values = g_array_new (FALSE, TRUE, sizeof (GValue));
-  g_array_set_clear_func (self->values, (GDestroyNotify) g_value_unset);
+  self->sides = g_array_new (FALSE, TRUE, sizeof (Side));
+  g_array_set_clear_func (self->sides, side_clear);
 }
 
 CormEvent *
@@ -71,21 +87,15 @@ corm_event_new (GObject *entity, GObject *item)
   return self;
 }
 
-static void
-take_value (CormEvent *self, GValue *value)
-{
-  if (G_VALUE_HOLDS_STRING (value))
-    g_value_take_string (value, g_value_dup_string (value));
-  g_array_append_vals (self->values, value, 1);
-  *value = (GValue) G_VALUE_INIT;
-}
-
 void
-corm_event_add_change (CormEvent *self, const char *property, GValue *old_value, GValue *new_value)
+corm_event_add_change (CormEvent *self, const CormProperty *property, const CormCell *before,
+                       const CormCell *after)
 {
-  g_ptr_array_add (self->properties, g_strdup (property));
-  take_value (self, old_value);
-  take_value (self, new_value);
+  Side sides[] = { { property->codec, corm_cell_copy (before) },
+                   { property->codec, corm_cell_copy (after) } };
+
+  g_ptr_array_add (self->properties, g_strdup (property->name));
+  g_array_append_vals (self->sides, sides, G_N_ELEMENTS (sides));
 }
 
 const char *
@@ -142,11 +152,11 @@ corm_event_get_properties (CormEvent *self)
   return (const char *const *) self->properties->pdata;
 }
 
-static GValue *
-get_value (CormEvent *self, const char *property, guint side)
+static Side *
+find_side (CormEvent *self, const char *property, guint which)
 {
   g_autofree char *name = NULL;
-  GValue *value;
+  Side *side;
   guint index;
 
   g_return_val_if_fail (CORM_IS_EVENT (self) && property != NULL, NULL);
@@ -154,8 +164,32 @@ get_value (CormEvent *self, const char *property, guint side)
   name = g_strdelimit (g_strdup (property), "_", '-');
   if (!g_ptr_array_find_with_equal_func (self->properties, name, g_str_equal, &index))
     return NULL;
-  value = &g_array_index (self->values, GValue, 2 * index + side);
-  return G_IS_VALUE (value) ? value : NULL;
+  side = &g_array_index (self->sides, Side, 2 * index + which);
+  return side->cell.type != CORM_CELL_NULL ? side : NULL;
+}
+
+static GValue *
+get_value (CormEvent *self, const char *property, guint which)
+{
+  Side *side = find_side (self, property, which);
+
+  if (side == NULL)
+    return NULL;
+  if (G_IS_VALUE (&side->value))
+    return &side->value;
+  if (side->cell.type == CORM_CELL_OBJECT)
+    g_value_set_object (g_value_init (&side->value, G_TYPE_OBJECT), side->cell.o);
+  else if (!corm_codec_to_value (side->codec, &side->cell, &side->value, NULL))
+    return NULL;
+  return &side->value;
+}
+
+static char *
+dup_text (CormEvent *self, const char *property, guint which)
+{
+  Side *side = find_side (self, property, which);
+
+  return side != NULL && side->codec != NULL ? corm_codec_format (side->codec, &side->cell) : NULL;
 }
 
 /**
@@ -187,6 +221,36 @@ GValue *
 corm_event_get_new_value (CormEvent *self, const char *property)
 {
   return get_value (self, property, 1);
+}
+
+/**
+ * corm_event_get_old_text:
+ * @self: an event
+ * @property: one of corm_event_get_properties()
+ *
+ * Gets corm_event_get_old_value() as exact text, in the form of corm_entity_get_slot_text().
+ *
+ * Returns: (transfer full) (nullable): the text; %NULL when there is no value, and for a reference
+ */
+char *
+corm_event_get_old_text (CormEvent *self, const char *property)
+{
+  return dup_text (self, property, 0);
+}
+
+/**
+ * corm_event_get_new_text:
+ * @self: an event
+ * @property: one of corm_event_get_properties()
+ *
+ * Gets corm_event_get_new_value() as exact text, in the form of corm_entity_get_slot_text().
+ *
+ * Returns: (transfer full) (nullable): the text; %NULL when there is no value, and for a reference
+ */
+char *
+corm_event_get_new_text (CormEvent *self, const char *property)
+{
+  return dup_text (self, property, 1);
 }
 
 /**

@@ -22,6 +22,10 @@ GValue *corm_event_get_old_value (CormEvent *self, const char *property);
 CORM_AVAILABLE_IN_ALL
 GValue *corm_event_get_new_value (CormEvent *self, const char *property);
 CORM_AVAILABLE_IN_ALL
+char *corm_event_get_old_text (CormEvent *self, const char *property);
+CORM_AVAILABLE_IN_ALL
+char *corm_event_get_new_text (CormEvent *self, const char *property);
+CORM_AVAILABLE_IN_ALL
 gpointer corm_event_get_item (CormEvent *self);
 CORM_AVAILABLE_IN_ALL
 void corm_event_veto (CormEvent *self, const char *reason);

@@ -91,10 +91,10 @@ follow (GObject *entity, const CormProperty *property, GObject *other, gboolean 
     follow_reference (entity, other, inverse, linked);
   else if (property->role == CORM_ROLE_COLLECTION)
     {
-      CormTracker *tracker = corm_tracker_get (entity);
+      CormTracker *tracker = corm_tracker_get (other);
 
       if (tracker != NULL)
-        tracker->funcs->item_moved (tracker, property, other, linked);
+        tracker->funcs->moved (tracker, entity, property, linked);
     }
 }
 

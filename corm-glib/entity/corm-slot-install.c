@@ -15,6 +15,7 @@ typedef struct
 } OwnAccessors;
 
 static G_DEFINE_QUARK (corm_own_accessors, own_accessors)
+static G_DEFINE_QUARK (corm_slot, slot)
 G_LOCK_DEFINE_STATIC (accessors);
 
 static const OwnAccessors *
@@ -187,11 +188,25 @@ refuse (GType type, const char *property, const char *why)
   return -1;
 }
 
+/* Vala makes a pspec for every property, also for one whose accessors only reach a slot. Such a
+ * property leaves notification to the slot, which tells it from one with storage of its own. */
+static gboolean
+can_wrap_slot (GParamSpec *pspec, GType type, GType value_type)
+{
+  if (pspec->owner_type != type || pspec->value_type != value_type ||
+      g_param_spec_get_qdata (pspec, slot_quark ()) != NULL)
+    return FALSE;
+  if (value_type == CORM_TYPE_COLLECTION)
+    return (pspec->flags & G_PARAM_WRITABLE) == 0;
+  return (pspec->flags & SLOT_FLAGS) == SLOT_FLAGS;
+}
+
 static int
 add_slot (GType type, const char *name, GType value_type, GType target, const char *annotation)
 {
   g_autoptr (GTypeClass) klass = g_type_class_ref (type);
   g_autoptr (GParamSpec) pspec = NULL;
+  GParamSpec *wrapper;
   int slot;
 
   if (type == CORM_TYPE_ENTITY || !g_type_is_a (type, CORM_TYPE_ENTITY))
@@ -200,17 +215,19 @@ add_slot (GType type, const char *name, GType value_type, GType target, const ch
     return refuse (
         type, name,
         "a property's name starts with an ASCII letter, and has only letters, digits, '-' and '_'");
-  if (g_object_class_find_property ((GObjectClass *) klass, name) != NULL)
+  wrapper = g_object_class_find_property ((GObjectClass *) klass, name);
+  if (wrapper != NULL && !can_wrap_slot (wrapper, type, value_type))
     return refuse (type, name, "the class already has a property of this name");
   if (has_subclass (type))
     return refuse (type, name, "a slot must be added before the class is derived from");
-  pspec = new_pspec (name, value_type);
+  pspec = wrapper != NULL ? wrapper : new_pspec (name, value_type);
   if (pspec == NULL)
     return refuse (type, name, "a slot cannot have this type");
 
   slot = corm_declare_slot (type, g_param_spec_ref_sink (pspec), target,
                             annotation != NULL ? annotation : "");
-  if (slot >= 0)
+  g_param_spec_set_qdata (pspec, slot_quark (), pspec);
+  if (slot >= 0 && wrapper == NULL)
     {
       claim_accessors ((GObjectClass *) klass, TRUE);
       g_object_class_install_property ((GObjectClass *) klass, FIRST_SLOT_ID + slot, pspec);
@@ -227,6 +244,10 @@ add_slot (GType type, const char *name, GType value_type, GType target, const ch
  *
  * Adds a mapped property that Corm stores itself. Call it while the class is initialised, or at
  * least before it has an instance or a subclass. The model reports a mistake when it is first used.
+ *
+ * If the class itself has installed a property of this name and type with %G_PARAM_EXPLICIT_NOTIFY,
+ * the slot becomes its storage, and its accessors must read and write the slot. That is how a Vala
+ * property wraps a slot.
  *
  * Returns: the slot's number, for corm_entity_get_slot(), or -1 if it could not be added
  */

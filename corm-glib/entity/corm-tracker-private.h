@@ -14,9 +14,9 @@ typedef struct
   void (*will_change) (CormTracker *tracker, const CormProperty *property);
   /* A mapped property or a collection may differ from the database now. */
   void (*changed) (CormTracker *tracker);
-  /* An item was added to a collection whose items have no reference back, or removed from it. */
-  void (*item_moved) (CormTracker *tracker, const CormProperty *property, GObject *item,
-                      gboolean added);
+  /* The entity has joined or left a collection of @owner, and has no property that refers back. */
+  void (*moved) (CormTracker *tracker, GObject *owner, const CormProperty *property,
+                 gboolean added);
   /* @asked tells an explicit call from a lazy load, which strict mode refuses. */
   gboolean (*load) (CormTracker *tracker, const CormProperty *property, gboolean asked,
                     GError **error);

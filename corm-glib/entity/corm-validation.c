@@ -111,7 +111,7 @@ corm_failure_class_init (CormFailureClass *klass)
   properties[PROP_ENTITY] = g_param_spec_object ("entity", NULL, NULL, G_TYPE_OBJECT, flags);
 
   /**
-   * CormFailure:property-name: (nullable)
+   * CormFailure:property-name:
    *
    * The property that failed, or %NULL for the entity as a whole.
    */

@@ -40,6 +40,9 @@ struct _CormJob
  * thread and that the manager is open. The caller clears the job. */
 gboolean corm_job_run (CormJob *job, CormManager *manager, GError **error);
 
+/* The same for a caller that has entered the manager already. */
+gboolean corm_job_drive (CormJob *job, CormManager *manager, GError **error);
+
 /* Queues a job that was made with g_new0(), and takes it. */
 void corm_job_run_async (CormJob *job, CormManager *manager, gpointer source_object,
                          GCancellable *cancellable, GAsyncReadyCallback callback,

@@ -87,6 +87,9 @@ CORM_AVAILABLE_IN_ALL
 gboolean corm_manager_apply_updates (CormManager *self, GError **error);
 
 CORM_AVAILABLE_IN_ALL
+gboolean corm_manager_cancel_updates (CormManager *self, GError **error);
+
+CORM_AVAILABLE_IN_ALL
 CormValidation *corm_manager_validate (CormManager *self, gpointer entity, GError **error);
 CORM_AVAILABLE_IN_ALL
 CormValidation *corm_manager_get_last_validation (CormManager *self);

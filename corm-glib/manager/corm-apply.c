@@ -1,0 +1,158 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* The entities' new state, once their plan has run or is queued. Keys and baselines come first, so
+ * that the handlers which the second part sets off find the manager whole. */
+
+#include "corm-glib/manager/corm-journal-private.h"
+
+static void
+enter_map (CormWork *work, CormNode *node)
+{
+  CormEntry *other;
+
+  corm_plan_resolve (work->plan, &node->key);
+  /* The database gave this key, so a held entity that has it has lost its row. */
+  other = corm_entry_of_link (corm_map_lookup (node->entry->group->map, &node->key));
+  if (other != NULL && other->node == 0)
+    corm_entry_retire (other);
+  corm_entry_set_key (node->entry, &node->key);
+}
+
+static void
+settle_baseline (CormWork *work, CormNode *node)
+{
+  CormEntry *entry = node->entry;
+  const CormGroup *group = entry->group;
+
+  for (guint i = 0; i < node->n_deltas; i++)
+    {
+      CormDelta *delta = corm_node_delta (work, node, i);
+
+      corm_plan_resolve (work->plan, &delta->after);
+      if (delta->generated)
+        continue;
+      if (work->manager->journal->recording)
+        corm_journal_add (work->manager, (CormEffect){ .kind = CORM_EFFECT_BASELINE,
+                                                       .object = node->object,
+                                                       .member = delta->member,
+                                                       .cell = corm_cell_copy (&delta->before) });
+      corm_cell_clear (corm_entry_baseline (entry, delta->member));
+      if (group->has_ordinary || group->has_links || entry->dirty_at != 0)
+        entry->loaded[delta->member->index] = corm_cell_copy (&delta->after);
+    }
+  if (node->written && node->kind != CORM_NODE_DELETE && !node->keeps_baseline &&
+      entry->dirty_at == 0 && !group->has_ordinary && !group->has_links)
+    corm_entry_free_baseline (entry);
+}
+
+/* An edit that was taken back while the plan ran becomes the opposite edit. */
+static void
+settle_edits (CormWork *work)
+{
+  for (guint i = 0; i < work->edits->len; i++)
+    {
+      const CormLink *edit = &g_array_index (work->edits, CormLink, i);
+
+      corm_collection_add_edit ((CormCollection *) edit->owner, edit->item, !edit->added);
+      corm_journal_add (work->manager,
+                        (CormEffect){ .kind = CORM_EFFECT_EDIT,
+                                      .object = edit->owner,
+                                      .cell = corm_cell_take_object (g_object_ref (edit->item)),
+                                      .flag = edit->added });
+    }
+}
+
+static void
+put_generated (CormWork *work, CormNode *node)
+{
+  for (guint i = 0; i < node->n_deltas; i++)
+    {
+      CormDelta *delta = corm_node_delta (work, node, i);
+      CormCell value = corm_cell_borrow (&delta->after);
+      g_autoptr (GError) error = NULL;
+
+      if (!delta->generated)
+        continue;
+      if (work->manager->journal->recording)
+        corm_journal_add (work->manager, (CormEffect){ .kind = CORM_EFFECT_VALUE,
+                                                       .object = node->object,
+                                                       .member = delta->member,
+                                                       .cell = corm_cell_copy (&delta->before) });
+      if (!corm_entry_put (node->entry, delta->member, &value, &error))
+        g_warning ("%s", error->message);
+    }
+}
+
+/* Deleted entities that refer to each other would keep each other alive. */
+static void
+open_cycles (CormWork *work)
+{
+  for (guint i = 0; i < work->cuts->len; i++)
+    {
+      const CormCut *cut = &g_array_index (work->cuts, CormCut, i);
+      CormNode *node = corm_work_node (work, cut->node);
+      const CormProperty *property = cut->member->property;
+      CormCell *slot = node->kind == CORM_NODE_DELETE && property != NULL && property->slot >= 0
+                           ? corm_entity_slot (node->object, property)
+                           : NULL;
+      const CormNode *target = slot != NULL && slot->type == CORM_CELL_OBJECT
+                                   ? corm_work_find_node (work, slot->o)
+                                   : NULL;
+
+      if (target != NULL && target->kind == CORM_NODE_DELETE)
+        {
+          corm_cell_clear (slot);
+          *slot = corm_cell_copy (&target->entry->link.key);
+        }
+    }
+}
+
+static void
+retire_deleted (CormWork *work)
+{
+  g_autoptr (GPtrArray) deleted = g_ptr_array_new ();
+
+  for (guint i = 0; i < work->nodes->len; i++)
+    if (corm_work_node (work, i)->kind == CORM_NODE_DELETE)
+      g_ptr_array_add (deleted, corm_work_node (work, i)->entry);
+  if (deleted->len == 0)
+    return;
+  corm_manager_unlist (work->manager, deleted);
+  open_cycles (work);
+  for (guint i = 0; i < deleted->len; i++)
+    corm_entry_retire (deleted->pdata[i]);
+}
+
+void
+corm_work_apply (CormWork *work, GQueue *notices)
+{
+  CormManager *manager = work->manager;
+
+  for (guint i = 0; i < work->nodes->len; i++)
+    {
+      CormNode *node = corm_work_node (work, i);
+
+      if (node->kind == CORM_NODE_INSERT)
+        enter_map (work, node);
+      settle_baseline (work, node);
+    }
+  settle_edits (work);
+  corm_work_list_notices (work, notices);
+
+  for (guint i = 0; i < work->nodes->len; i++)
+    put_generated (work, corm_work_node (work, i));
+  /* A rollback reads backwards: it detaches an entity first, and then takes its id away. */
+  for (guint i = 0; manager->journal->recording && i < work->nodes->len; i++)
+    if (corm_work_node (work, i)->kind == CORM_NODE_INSERT)
+      corm_journal_add (manager, (CormEffect){ .kind = CORM_EFFECT_INSERTED,
+                                               .object = corm_work_node (work, i)->object });
+  if (work->verb == CORM_VERB_RESTORE)
+    corm_entry_relist (corm_work_node (work, 0)->entry);
+  if (manager->recorder != NULL)
+    manager->recorder (work, manager->recorder_data);
+
+  retire_deleted (work);
+  for (guint i = 0; i < work->nodes->len; i++)
+    if (corm_work_node (work, i)->kind != CORM_NODE_DELETE)
+      corm_work_node (work, i)->entry->node = 0;
+}

@@ -1,0 +1,256 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Which entities a write deletes: its roots, orphans, and the remove cascade. */
+
+#include "corm-glib/manager/corm-read-private.h"
+#include "corm-glib/manager/corm-work-private.h"
+
+static gboolean
+is_orphan (CormEntry *entry)
+{
+  const CormClass *cls = entry->group->cls;
+
+  for (guint i = 0; entry->group->has_relations && entry->loaded != NULL && i < cls->n_members; i++)
+    {
+      const CormMember *member = cls->members[i];
+      g_auto (CormCell) current = CORM_CELL_OF_NULL;
+
+      if (member->kind != CORM_MEMBER_MANY_TO_ONE || member->inverse == NULL ||
+          (member->inverse->cascade & CORM_CASCADE_REMOVE_ORPHAN) == 0)
+        continue;
+      /* An entity that is not known to have had a parent has lost none. */
+      if (entry->loaded[i].type != CORM_CELL_UNLOADED &&
+          corm_entry_get (entry, member, &current, NULL) && current.type == CORM_CELL_NULL &&
+          corm_entry_differs (entry, member, &current))
+        return TRUE;
+    }
+  return FALSE;
+}
+
+typedef struct
+{
+  CormWork *work;
+  GPtrArray *queue; /* the entries whose cascade is yet to be followed */
+} Deletion;
+
+static void
+delete_entry (Deletion *deletion, CormEntry *entry)
+{
+  CormNode *node;
+
+  if (entry == NULL || entry->group->cls->read_only)
+    return;
+  node = corm_work_add_node (deletion->work, entry, CORM_NODE_NONE);
+  if (node->kind != CORM_NODE_DELETE)
+    g_ptr_array_add (deletion->queue, entry);
+  node->kind = CORM_NODE_DELETE;
+}
+
+static gboolean
+delete_related (GObject *from, const CormMember *member, GObject *to, gpointer data, GError **error)
+{
+  Deletion *deletion = data;
+
+  delete_entry (deletion, corm_manager_get_entry (deletion->work->manager, to));
+  return TRUE;
+}
+
+static gboolean
+is_taken (CormWork *work, const CormMember *member, GObject *target)
+{
+  for (guint i = 0; i < work->manager->dirty->len; i++)
+    {
+      CormEntry *other = work->manager->dirty->pdata[i];
+      g_auto (CormCell) current = CORM_CELL_OF_NULL;
+
+      if (other != NULL && corm_class_is_a (other->group->cls, member->owner) &&
+          corm_entry_get (other, member, &current, NULL) &&
+          corm_reference_resolve (work->manager, member, &current) == target)
+        return TRUE;
+    }
+  return FALSE;
+}
+
+/* With remove-orphan on a reference, the target that it let go of is the orphan. */
+static gboolean
+delete_old_targets (Deletion *deletion, CormEntry *entry, GError **error)
+{
+  CormManager *manager = deletion->work->manager;
+  const CormClass *cls = entry->group->cls;
+
+  for (guint i = 0; entry->group->has_relations && i < cls->n_members; i++)
+    {
+      const CormMember *member = cls->members[i];
+      g_autoptr (GPtrArray) read = NULL;
+      GObject *target;
+
+      if (member->kind != CORM_MEMBER_MANY_TO_ONE ||
+          (member->cascade & CORM_CASCADE_REMOVE_ORPHAN) == 0 ||
+          !corm_entry_member_is_edited (entry, member) || entry->loaded[i].type == CORM_CELL_NULL ||
+          entry->loaded[i].type == CORM_CELL_UNLOADED)
+        continue;
+      if (corm_reference_resolve (manager, member, &entry->loaded[i]) == NULL &&
+          (read = corm_manager_read (manager, member->target, &entry->loaded[i], 1,
+                                     manager->visibility, 0, error)) == NULL)
+        return FALSE;
+      target = corm_reference_resolve (manager, member, &entry->loaded[i]);
+      if (target != NULL && !is_taken (deletion->work, member, target))
+        delete_related (NULL, NULL, target, deletion, NULL);
+    }
+  return TRUE;
+}
+
+static gboolean
+must_be_loaded (CormWork *work, const CormClass *cls, const CormMember *member)
+{
+  if (member->property == NULL || member->kind == CORM_MEMBER_LOOKUP)
+    return FALSE;
+  if (member->kind == CORM_MEMBER_COLUMN)
+    return member->lazy &&
+           (cls->delete_method == CORM_DELETE_MOVE || work->manager->recorder != NULL);
+  return (member->cascade & (CORM_CASCADE_REMOVE | CORM_CASCADE_REMOVE_ORPHAN)) != 0 ||
+         (member->kind == CORM_MEMBER_MANY_TO_MANY && work->manager->recorder != NULL);
+}
+
+static void
+follow_cascade (Deletion *deletion, CormEntry *entry)
+{
+  const CormClass *cls = entry->group->cls;
+
+  for (guint i = 0; i < cls->n_members; i++)
+    {
+      const CormMember *member = cls->members[i];
+      CormNeed need = { entry, member };
+
+      if (!must_be_loaded (deletion->work, cls, member))
+        continue;
+      if (!corm_entry_try_load (entry, member))
+        g_array_append_val (deletion->work->needs, need);
+      else if ((member->cascade & (CORM_CASCADE_REMOVE | CORM_CASCADE_REMOVE_ORPHAN)) != 0)
+        corm_walk_member (entry->object, member, delete_related, deletion, NULL);
+    }
+}
+
+/* Whether the entity has left one that this work writes, while its row still points there. */
+static gboolean
+has_left (CormWork *work, CormEntry *entry)
+{
+  const CormClass *cls = entry->group->cls;
+
+  for (guint i = 0; entry->group->has_relations && i < cls->n_members; i++)
+    {
+      const CormMember *member = cls->members[i];
+      const CormNode *target;
+
+      if (member->kind != CORM_MEMBER_MANY_TO_ONE || !corm_entry_member_is_edited (entry, member))
+        continue;
+      target = corm_work_find_target (work, member, &entry->loaded[i]);
+      if (target != NULL && (target->kind == CORM_NODE_DELETE ||
+                             (work->verb == CORM_VERB_FLUSH && member->inverse != NULL)))
+        return TRUE;
+      /* The items of a collection with no reference back are written with its owner. */
+      if (member->property == NULL && work->verb == CORM_VERB_FLUSH &&
+          corm_work_find_target (work, member, corm_entry_link (entry, member)) != NULL)
+        return TRUE;
+    }
+  return FALSE;
+}
+
+static gboolean
+add_leavers (CormWork *work)
+{
+  GPtrArray *dirty = work->manager->dirty;
+  guint n_nodes = work->nodes->len;
+
+  for (guint i = 0; work->roots->len > 0 && i < dirty->len; i++)
+    if (dirty->pdata[i] != NULL && ((CormEntry *) dirty->pdata[i])->node == 0 &&
+        has_left (work, dirty->pdata[i]))
+      corm_work_add_node (work, dirty->pdata[i], CORM_NODE_UPDATE);
+  return work->nodes->len > n_nodes;
+}
+
+static gboolean
+copy_references (CormEntry *entry, GObject *copy, const CormClass *to, GError **error)
+{
+  for (guint i = 0; i < to->n_members; i++)
+    {
+      const CormMember *member = to->members[i];
+      const CormMember *source = member->property != NULL
+                                     ? corm_class_find_member (entry->group->cls, member->name)
+                                     : NULL;
+      CormCell cell = CORM_CELL_OF_NULL;
+
+      if (source == NULL || source->columns.n == 0)
+        continue;
+      if ((source->generate_on & CORM_ON_DELETE) != 0 &&
+          source->generator > CORM_GENERATOR_SEQUENCE)
+        {
+          corm_entry_get (entry, source, &cell, NULL);
+          if (!source->generate_always && !corm_key_part_is_unset (source, &cell))
+            {
+              corm_cell_clear (&cell);
+              continue;
+            }
+          corm_cell_clear (&cell);
+          cell = corm_codec_generate (member->codec, source->generator);
+        }
+      else if (member->kind != CORM_MEMBER_MANY_TO_ONE)
+        continue;
+      else if (!corm_entry_get (entry, source, &cell, error))
+        return FALSE;
+      if (!corm_access_set (copy, member->property, &cell, error))
+        return FALSE;
+    }
+  return TRUE;
+}
+
+static gboolean
+make_copy (CormWork *work, CormEntry *entry, GError **error)
+{
+  const CormClass *cls = entry->group->cls;
+  g_autoptr (GObject) copy = NULL;
+
+  if (cls->delete_method != CORM_DELETE_MOVE ||
+      (work->copies != NULL && g_hash_table_contains (work->copies, entry->object)))
+    return TRUE;
+  copy = corm_copy_values (entry->object, cls, cls->move_to, error);
+  if (copy == NULL || !copy_references (entry, copy, cls->move_to, error))
+    return FALSE;
+  if (work->copies == NULL)
+    work->copies = g_hash_table_new_full (NULL, NULL, g_object_unref, g_object_unref);
+  g_hash_table_insert (work->copies, g_object_ref (entry->object), g_steal_pointer (&copy));
+  return TRUE;
+}
+
+gboolean
+corm_work_collect_deletes (CormWork *work, GError **error)
+{
+  g_autoptr (GPtrArray) queue = g_ptr_array_new ();
+  Deletion deletion = { work, queue };
+  guint n_checked = 0;
+  guint n_followed = 0;
+
+  for (guint i = 0; i < work->nodes->len; i++)
+    if (corm_work_node (work, i)->kind == CORM_NODE_DELETE)
+      g_ptr_array_add (queue, corm_work_node (work, i)->entry);
+  do
+    {
+      for (; n_checked < work->nodes->len; n_checked++)
+        {
+          CormEntry *entry = corm_work_node (work, n_checked)->entry;
+
+          if (corm_work_node (work, n_checked)->kind == CORM_NODE_UPDATE && is_orphan (entry))
+            delete_entry (&deletion, entry);
+          if (!delete_old_targets (&deletion, entry, error))
+            return FALSE;
+        }
+      while (n_followed < queue->len)
+        follow_cascade (&deletion, queue->pdata[n_followed++]);
+    }
+  while (add_leavers (work));
+
+  for (guint i = 0; work->needs->len == 0 && i < queue->len; i++)
+    if (!make_copy (work, queue->pdata[i], error))
+      return FALSE;
+  return TRUE;
+}

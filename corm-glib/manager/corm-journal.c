@@ -1,0 +1,317 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "corm-glib/manager/corm-journal-private.h"
+
+#include "corm-glib/manager/corm-request-private.h"
+
+static void
+effect_clear (gpointer data)
+{
+  CormEffect *effect = data;
+
+  if (effect->loaded != NULL)
+    corm_cells_free (effect->loaded, effect->position);
+  corm_cell_clear (&effect->cell);
+  g_clear_object (&effect->object);
+  *effect = (CormEffect){ 0 };
+}
+
+CormJournal *
+corm_journal_new (void)
+{
+  CormJournal *journal = g_new0 (CormJournal, 1);
+
+  journal->effects = g_array_new (FALSE, FALSE, sizeof (CormEffect));
+  g_array_set_clear_func (journal->effects, effect_clear);
+  journal->marks = g_array_new (FALSE, FALSE, sizeof (CormMark));
+  journal->cached = g_ptr_array_new_with_free_func (corm_cached_free);
+  return journal;
+}
+
+void
+corm_journal_free (CormJournal *journal)
+{
+  g_ptr_array_unref (journal->cached);
+  g_array_unref (journal->effects);
+  g_array_unref (journal->marks);
+  g_clear_pointer (&journal->waiting_entities, g_hash_table_unref);
+  g_clear_pointer (&journal->waiting_deletes, g_hash_table_unref);
+  g_free (journal);
+}
+
+static void
+mark_levels (CormJournal *journal, guint level)
+{
+  while (journal->marks->len < level)
+    {
+      CormMark mark = { journal->effects->len, ++journal->clock };
+
+      g_array_append_val (journal->marks, mark);
+    }
+}
+
+gboolean
+corm_journal_start (CormManager *manager, gboolean cached)
+{
+  CormJournal *journal = manager->journal;
+
+  /* The transaction may be older than the manager. */
+  mark_levels (journal, corm_db_get_level (manager->connection));
+  journal->recording = cached || journal->marks->len > 0;
+  return journal->recording;
+}
+
+void
+corm_journal_add (CormManager *manager, CormEffect effect)
+{
+  if (!manager->journal->recording)
+    {
+      effect.object = NULL;
+      effect_clear (&effect);
+      return;
+    }
+  if (effect.object != NULL)
+    g_object_ref (effect.object);
+  g_array_append_val (manager->journal->effects, effect);
+}
+
+void
+corm_journal_note_value (CormEntry *entry, const CormMember *member)
+{
+  CormManager *manager = entry->group->manager;
+
+  if (corm_journal_start (manager, FALSE))
+    corm_journal_add (manager, (CormEffect){ .kind = CORM_EFFECT_VALUE,
+                                             .object = entry->object,
+                                             .member = member,
+                                             .cell = corm_entry_get_stored (entry, member) });
+}
+
+static void
+mark_changed (GObject *object)
+{
+  CormEntry *entry = object != NULL ? (CormEntry *) corm_tracker_get (object) : NULL;
+
+  if (entry != NULL)
+    corm_entry_set_dirty (entry, TRUE);
+}
+
+static void
+set_baseline (CormEntry *entry, CormEffect *effect)
+{
+  CormCell *baseline = corm_entry_baseline (entry, effect->member);
+
+  corm_cell_clear (baseline);
+  *baseline = corm_cell_steal (&effect->cell);
+  corm_entry_set_dirty (entry, TRUE);
+}
+
+static void
+revert_value (CormEntry *entry, CormEffect *effect)
+{
+  const CormMember *member = effect->member;
+
+  if (entry == NULL)
+    {
+      /* It was evicted since, but must not keep an id or a version that its row never got. */
+      if (member->property != NULL && corm_tracker_get (effect->object) == NULL)
+        corm_access_set (effect->object, member->property, &effect->cell, NULL);
+    }
+  else if (!member->version && !member->id && corm_entry_member_is_edited (entry, member))
+    set_baseline (entry, effect);
+  else if (member->kind == CORM_MEMBER_MANY_TO_ONE)
+    corm_entry_put_reference (entry, member, &effect->cell, NULL);
+  else
+    corm_entry_put (entry, member, &effect->cell, NULL);
+}
+
+/* The entity is new again, and waits in the collections that hold it for the next cascade. */
+static void
+revert_insert (CormManager *manager, CormEntry *entry)
+{
+  const CormClass *cls = entry->group->cls;
+
+  for (guint i = 0; entry->group->has_relations && i < cls->n_members; i++)
+    {
+      const CormMember *member = cls->members[i];
+      g_auto (CormCell) current = CORM_CELL_OF_NULL;
+      CormCollection *collection = NULL;
+      GObject *owner;
+
+      if (member->kind != CORM_MEMBER_MANY_TO_ONE ||
+          !corm_entry_get (entry, member, &current, NULL))
+        continue;
+      /* A key would no longer find a target that is about to lose its id too. */
+      if (member->property != NULL)
+        corm_entry_try_load (entry, member);
+      owner = corm_reference_resolve (manager, member, &current);
+      if (owner != NULL && member->inverse != NULL && corm_member_is_collection (member->inverse))
+        collection = corm_access_peek_collection (owner, member->inverse->property);
+      if (collection != NULL && corm_collection_has (collection, entry->object))
+        {
+          corm_collection_add_edit (collection, entry->object, TRUE);
+          mark_changed (owner);
+        }
+    }
+  corm_entry_detach (entry, FALSE);
+}
+
+static void
+revert_delete (CormManager *manager, CormEffect *effect)
+{
+  CormEntry *entry;
+
+  if (corm_tracker_get (effect->object) != NULL)
+    return;
+  entry = corm_entry_of_link (corm_map_lookup (effect->group->map, &effect->cell));
+  if (entry != NULL)
+    corm_entry_detach (entry, TRUE);
+  entry = corm_entry_new (effect->group, effect->object, effect->flag);
+  corm_entry_set_key (entry, &effect->cell);
+  entry->loaded = g_steal_pointer (&effect->loaded);
+  /* It may have been edited while it was detached, when nothing kept track. */
+  for (guint i = 0; i < effect->group->cls->n_members; i++)
+    if (effect->group->cls->members[i]->kind == CORM_MEMBER_MANY_TO_ONE &&
+        effect->group->cls->members[i]->property != NULL &&
+        effect->group->cls->members[i]->property->slot < 0)
+      corm_entry_follow_reference (entry, effect->group->cls->members[i]);
+  corm_entry_set_dirty (entry, TRUE);
+  corm_entry_relist (entry);
+}
+
+static void
+revert_effect (CormManager *manager, CormEffect *effect)
+{
+  CormEntry *entry =
+      effect->object != NULL ? corm_manager_get_entry (manager, effect->object) : NULL;
+  CormCollection *collection = (CormCollection *) effect->object;
+
+  switch (effect->kind)
+    {
+    case CORM_EFFECT_INSERTED:
+      if (entry != NULL)
+        revert_insert (manager, entry);
+      else
+        corm_tracker_set_stored (effect->object, FALSE);
+      break;
+    case CORM_EFFECT_DELETED:
+      revert_delete (manager, effect);
+      break;
+    case CORM_EFFECT_VALUE:
+    case CORM_EFFECT_PARTNER:
+      revert_value (entry, effect);
+      break;
+    case CORM_EFFECT_BASELINE:
+      if (entry != NULL)
+        set_baseline (entry, effect);
+      break;
+    case CORM_EFFECT_EDIT:
+      corm_collection_add_edit (collection, effect->cell.o, effect->flag);
+      mark_changed (collection->owner);
+      break;
+    case CORM_EFFECT_UNLISTED:
+      corm_collection_place (collection, effect->position, effect->cell.o);
+      break;
+    case CORM_EFFECT_EXPIRED:
+      corm_manager_reload_collections (manager, effect->group->cls);
+      break;
+    default:
+      break;
+    }
+}
+
+void
+corm_journal_revert (CormManager *manager, guint first_effect, guint end_effect)
+{
+  GArray *effects = manager->journal->effects;
+
+  /* A handler that runs on the way may add effects, and so move the array. */
+  for (guint i = end_effect; i > first_effect; i--)
+    {
+      CormEffect effect = g_array_index (effects, CormEffect, i - 1);
+
+      g_array_index (effects, CormEffect, i - 1) = (CormEffect){ 0 };
+      revert_effect (manager, &effect);
+      effect_clear (&effect);
+    }
+}
+
+void
+corm_journal_trim (CormManager *manager)
+{
+  CormJournal *journal = manager->journal;
+
+  if (journal->marks->len > 0 || journal->unwinding)
+    return;
+  if (journal->n_applied > 0)
+    g_ptr_array_remove_range (journal->cached, 0, journal->n_applied);
+  journal->n_applied = 0;
+  if (journal->cached->len == 0 && journal->effects->len > 0)
+    g_array_set_size (journal->effects, 0);
+}
+
+void
+corm_journal_finish_rollback (CormManager *manager)
+{
+  CormJournal *journal = manager->journal;
+  CormMark mark = journal->unwind_to;
+
+  corm_cached_rewind (manager, mark.clock);
+  corm_journal_revert (manager, mark.n_effects, journal->effects->len);
+  if (journal->unwind_to.clock == mark.clock)
+    journal->unwinding = FALSE;
+  g_array_set_size (journal->effects, mark.n_effects);
+}
+
+static gboolean
+is_own_thread (CormManager *manager)
+{
+  return manager->thread == g_thread_self ();
+}
+
+static void
+on_settle (gpointer manager)
+{
+  if (is_own_thread (manager))
+    corm_manager_drain (manager);
+}
+
+static void
+on_began (guint level, gpointer data)
+{
+  CormManager *manager = data;
+
+  if (is_own_thread (manager))
+    mark_levels (manager->journal, level);
+}
+
+static void
+on_ended (guint level, gboolean kept, gpointer data)
+{
+  CormManager *manager = data;
+  CormJournal *journal = manager->journal;
+
+  if (!is_own_thread (manager) || journal->marks->len < level)
+    return;
+  if (!kept)
+    {
+      journal->unwind_to = g_array_index (journal->marks, CormMark, level - 1);
+      journal->unwinding = TRUE;
+    }
+  g_array_set_size (journal->marks, level - 1);
+  /* Leaving does the rest, now or when the operation under way has ended. */
+  corm_manager_hold (manager);
+  corm_manager_leave (manager);
+}
+
+void
+corm_journal_observe (CormManager *manager, gboolean observe)
+{
+  static const CormDbObserver observer = { .settle = on_settle,
+                                           .began = on_began,
+                                           .ended = on_ended };
+
+  if (manager->connection != NULL)
+    (observe ? corm_db_add_observer : corm_db_remove_observer) (manager->connection, &observer,
+                                                                manager);
+}

@@ -1,0 +1,155 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Which edits of collections a write takes care of, and which rows of link tables that makes. */
+
+#include "corm-glib/manager/corm-work-private.h"
+
+static guint
+link_hash (gconstpointer data)
+{
+  const CormLink *link = data;
+
+  return g_direct_hash (link->owner) * 31 + g_direct_hash (link->item);
+}
+
+static gboolean
+link_equal (gconstpointer a, gconstpointer b)
+{
+  const CormLink *x = a, *y = b;
+
+  return x->member == y->member && x->owner == y->owner && x->item == y->item;
+}
+
+static void
+append (GArray *links, CormLink link)
+{
+  g_object_ref (link.owner);
+  g_object_ref (link.item);
+  g_array_append_val (links, link);
+}
+
+static void
+take_edit (CormWork *work, const CormMember *member, GObject *owner, GObject *item)
+{
+  CormCollection *collection =
+      member != NULL ? corm_access_peek_collection (owner, member->property) : NULL;
+  int edit = collection != NULL ? corm_collection_get_edit (collection, item) : 0;
+
+  if (edit != 0)
+    append (work->edits, (CormLink){ member, G_OBJECT (collection), item, edit > 0, FALSE });
+}
+
+static gboolean
+is_inserted (CormWork *work, GObject *object)
+{
+  const CormNode *node = corm_work_find_node (work, object);
+
+  return node != NULL && node->kind == CORM_NODE_INSERT;
+}
+
+static void
+add_link (CormWork *work, GHashTable *seen, const CormMember *member, GObject *owner, GObject *item,
+          gboolean added)
+{
+  CormLink link = member->owns_link ? (CormLink){ member, owner, item, added }
+                                    : (CormLink){ member->inverse, item, owner, added };
+  const CormNode *other = corm_work_find_node (work, item);
+  gboolean is_new = is_inserted (work, owner) || is_inserted (work, item);
+
+  if (!g_hash_table_add (seen, g_memdup2 (&link, sizeof link)))
+    return;
+  take_edit (work, member, owner, item);
+  take_edit (work, member->inverse, item, owner);
+  /* A filter, another manager or update() may have kept an existing row from view. */
+  link.may_exist = !is_new;
+  if ((added || !is_new) && (other == NULL || other->kind != CORM_NODE_DELETE || !added))
+    append (work->links, link);
+}
+
+static gboolean
+is_saved (CormWork *work, const CormMember *member, GObject *item)
+{
+  g_auto (CormCell) key = CORM_CELL_OF_NULL;
+
+  if (corm_manager_get_entry (work->manager, item) != NULL)
+    return TRUE;
+  /* A link row needs only the item's id. */
+  if (member->kind == CORM_MEMBER_MANY_TO_MANY)
+    corm_access_get_key (item, member->target, &key, NULL);
+  return key.type != CORM_CELL_NULL;
+}
+
+/* A save may leave an item for the application to save next. A flush must not leave it out. */
+static gboolean
+leave_unsaved (CormWork *work, CormNode *node, const CormMember *member, GError **error)
+{
+  if (work->verb != CORM_VERB_FLUSH)
+    {
+      corm_entry_set_dirty (node->entry, TRUE);
+      return TRUE;
+    }
+  g_set_error (
+      error, CORM_ERROR, CORM_ERROR_INVALID_STATE,
+      "%s.%s holds a %s that is not attached; save that first, or add the save-update cascade",
+      node->entry->group->cls->name, member->name, member->target->name);
+  return FALSE;
+}
+
+static gboolean
+list_collection (CormWork *work, GHashTable *seen, CormNode *node, const CormMember *member,
+                 GError **error)
+{
+  CormCollection *collection = corm_access_peek_collection (node->object, member->property);
+  gboolean links = member->kind == CORM_MEMBER_MANY_TO_MANY;
+  g_autoptr (GArray) edits = NULL;
+
+  if (collection == NULL)
+    return TRUE;
+  for (guint i = 0; links && node->kind == CORM_NODE_INSERT && i < collection->items->len; i++)
+    if (is_saved (work, member, collection->items->pdata[i]))
+      add_link (work, seen, member, node->object, collection->items->pdata[i], TRUE);
+  edits = corm_collection_list_edits (collection);
+  for (guint i = 0; i < edits->len; i++)
+    {
+      const CormEdit *edit = &g_array_index (edits, CormEdit, i);
+      gboolean saved = is_saved (work, member, edit->item);
+
+      if (!saved && edit->serial > 0)
+        {
+          if (!leave_unsaved (work, node, member, error))
+            return FALSE;
+        }
+      else if (links && saved)
+        add_link (work, seen, member, node->object, edit->item, edit->serial > 0);
+      else
+        take_edit (work, member, node->object, edit->item);
+    }
+  return TRUE;
+}
+
+gboolean
+corm_work_list_links (CormWork *work, GError **error)
+{
+  g_autoptr (GHashTable) seen = NULL;
+
+  for (guint n = 0; n < work->nodes->len; n++)
+    {
+      CormNode *node = corm_work_node (work, n);
+      const CormGroup *group = node->entry->group;
+
+      for (guint i = 0; group->has_relations && node->written && node->kind != CORM_NODE_DELETE &&
+                        i < group->cls->n_members;
+           i++)
+        {
+          const CormMember *member = group->cls->members[i];
+
+          if (member->kind != CORM_MEMBER_ONE_TO_MANY && member->kind != CORM_MEMBER_MANY_TO_MANY)
+            continue;
+          if (seen == NULL)
+            seen = g_hash_table_new_full (link_hash, link_equal, g_free, NULL);
+          if (!list_collection (work, seen, node, member, error))
+            return FALSE;
+        }
+    }
+  return TRUE;
+}

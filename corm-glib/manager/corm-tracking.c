@@ -1,0 +1,164 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* How a manager learns of changes: slots tell it, and ordinary properties notify. */
+
+#include "corm-glib/entity/corm-link-private.h"
+#include "corm-glib/manager/corm-state-private.h"
+
+static const CormMember *
+member_of (const CormEntry *entry, const CormProperty *property)
+{
+  return g_hash_table_lookup (entry->group->members, property);
+}
+
+static void
+will_change (CormTracker *tracker, const CormProperty *property)
+{
+  CormEntry *entry = (CormEntry *) tracker;
+  const CormMember *member = entry->group->by_slot[property->slot];
+  CormCell *baseline;
+
+  if (member == NULL || member->columns.n == 0)
+    return;
+  baseline = corm_entry_baseline (entry, member);
+  if (baseline->type == CORM_CELL_AS_CURRENT)
+    *baseline = corm_cell_copy (corm_entity_slot (entry->object, property));
+}
+
+static void
+changed (CormTracker *tracker)
+{
+  CormEntry *entry = (CormEntry *) tracker;
+
+  if (entry->group->cls->read_only)
+    return;
+  corm_entry_set_dirty (entry, TRUE);
+  if (entry->group->manager->autosave)
+    corm_autosave_note_edit (entry->group->manager);
+}
+
+void
+corm_entry_set_shadow (CormEntry *entry, const CormMember *shadow, GObject *owner)
+{
+  CormCell *link = corm_entry_link (entry, shadow);
+  g_autoptr (GObject) previous = NULL;
+
+  g_set_object (&previous, corm_reference_resolve (entry->group->manager, shadow, link));
+  if (owner != NULL ? previous == owner : link->type == CORM_CELL_NULL)
+    return;
+  corm_cell_clear (link);
+  *link = corm_cell_take_object (owner != NULL ? g_object_ref (owner) : NULL);
+  changed (&entry->tracker);
+  if (previous != NULL)
+    corm_collection_follow (corm_access_get_collection (previous, shadow->inverse->property),
+                            entry->object, FALSE);
+}
+
+static void
+moved (CormTracker *tracker, GObject *owner, const CormProperty *property, gboolean added)
+{
+  CormEntry *entry = (CormEntry *) tracker;
+  const CormClass *cls = entry->group->cls;
+
+  for (guint i = 0; entry->group->has_links && i < cls->n_members; i++)
+    {
+      const CormMember *shadow = cls->members[i];
+      const CormCell *link;
+
+      if (shadow->property != NULL || shadow->inverse->property != property ||
+          !g_type_is_a (G_OBJECT_TYPE (owner), shadow->target->type))
+        continue;
+      link = corm_entry_link (entry, shadow);
+      if (added || link->type == CORM_CELL_UNLOADED ||
+          corm_reference_resolve (entry->group->manager, shadow, link) == owner)
+        corm_entry_set_shadow (entry, shadow, added ? owner : NULL);
+      return;
+    }
+}
+
+static gboolean
+load (CormTracker *tracker, const CormProperty *property, gboolean asked, GError **error)
+{
+  CormEntry *entry = (CormEntry *) tracker;
+  const CormMember *member = member_of (entry, property);
+
+  if (member != NULL)
+    return corm_entry_load (entry, member, asked, error);
+  g_set_error_literal (error, CORM_ERROR, CORM_ERROR_MAPPING,
+                       "it is not mapped, so it cannot be loaded");
+  return corm_prefix_property (error, entry->object, property);
+}
+
+static gboolean
+load_failed (CormTracker *tracker, const CormProperty *property, const GError *error)
+{
+  CormEntry *entry = (CormEntry *) tracker;
+  CormManager *manager = entry->group->manager;
+  guint signal = corm_manager_signals[CORM_SIGNAL_LOAD_FAILED];
+
+  if (manager->thread != g_thread_self () ||
+      !g_signal_has_handler_pending (manager, signal, 0, FALSE))
+    return FALSE;
+  g_signal_emit (manager, signal, 0, entry->object, property->name, error);
+  return TRUE;
+}
+
+static GObject *
+peek (CormTracker *tracker, const CormProperty *property, const CormCell *key)
+{
+  CormEntry *entry = (CormEntry *) tracker;
+  const CormMember *member = member_of (entry, property);
+
+  return member != NULL ? corm_reference_resolve (entry->group->manager, member, key) : NULL;
+}
+
+const CormTrackerFuncs corm_tracker_funcs = {
+  .will_change = will_change,
+  .changed = changed,
+  .moved = moved,
+  .load = load,
+  .load_failed = load_failed,
+  .peek = peek,
+  .gone = corm_entry_gone,
+};
+
+/* A notification does not say what the reference held before, so the entry remembers that. */
+void
+corm_entry_follow_reference (CormEntry *entry, const CormMember *member)
+{
+  g_autoptr (GObject) target = corm_access_dup_target (entry->object, member->property);
+  CormCell *link = corm_entry_link (entry, member);
+  g_auto (CormCell) old = *link;
+
+  *link = corm_cell_take_object (target != NULL ? g_object_ref (target) : NULL);
+  if (target != NULL)
+    corm_access_hide (entry->object, member->property, NULL);
+  corm_link_follow (entry->object, member->property, old.type == CORM_CELL_OBJECT ? old.o : NULL,
+                    target);
+}
+
+static void
+on_notify (GObject *object, GParamSpec *pspec, CormEntry *entry)
+{
+  CormManager *manager = entry->group->manager;
+  const CormMember *member = g_hash_table_lookup (entry->group->members, pspec);
+
+  if (member == NULL || member->property->slot >= 0 ||
+      (manager->muted_object == object && manager->muted == member->property->pspec))
+    return;
+  changed (&entry->tracker);
+  if (member->property->role == CORM_ROLE_REFERENCE)
+    corm_entry_follow_reference (entry, member);
+}
+
+void
+corm_entry_watch (CormEntry *entry)
+{
+  g_signal_connect (entry->object, "notify", G_CALLBACK (on_notify), entry);
+}
+
+void
+corm_entry_unwatch (CormEntry *entry)
+{
+  g_signal_handlers_disconnect_by_data (entry->object, entry);
+}

@@ -1,0 +1,265 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* Keeping the graph in memory true when rows go away or come back. */
+
+#include "corm-glib/manager/corm-journal-private.h"
+
+static CormCell
+hold (gpointer object)
+{
+  return corm_cell_take_object (g_object_ref (object));
+}
+
+static void
+unlist_item (CormManager *manager, CormCollection *collection, GObject *item)
+{
+  int edit = corm_collection_get_edit (collection, item);
+  int position;
+
+  if (edit != 0)
+    {
+      corm_collection_forget_edit (collection, item);
+      corm_journal_add (manager, (CormEffect){ .kind = CORM_EFFECT_EDIT,
+                                               .object = G_OBJECT (collection),
+                                               .cell = hold (item),
+                                               .flag = edit > 0 });
+    }
+  position = corm_collection_drop (collection, item);
+  if (position >= 0)
+    corm_journal_add (manager, (CormEffect){ .kind = CORM_EFFECT_UNLISTED,
+                                             .object = G_OBJECT (collection),
+                                             .cell = hold (item),
+                                             .position = position });
+}
+
+/* From the end, so that taking many items out of a long collection moves none twice. */
+static void
+unlist_from (CormManager *manager, CormCollection *collection, GHashTable *gone)
+{
+  g_autoptr (GArray) edits = corm_collection_list_edits (collection);
+
+  for (guint i = collection->items->len; i > 0; i--)
+    if (i <= collection->items->len &&
+        g_hash_table_contains (gone, collection->items->pdata[i - 1]))
+      unlist_item (manager, collection, collection->items->pdata[i - 1]);
+  for (guint i = 0; i < edits->len; i++)
+    if (g_hash_table_contains (gone, g_array_index (edits, CormEdit, i).item))
+      unlist_item (manager, collection, g_array_index (edits, CormEdit, i).item);
+}
+
+static void
+part_from (CormManager *manager, GObject *partner, const CormMember *member, GObject *object)
+{
+  CormEntry *entry = corm_manager_get_entry (manager, partner);
+  g_autoptr (GObject) current = corm_access_dup_target (partner, member->property);
+
+  if (entry == NULL || current != object)
+    return;
+  corm_journal_add (manager, (CormEffect){ .kind = CORM_EFFECT_PARTNER,
+                                           .object = partner,
+                                           .member = member,
+                                           .cell = hold (object) });
+  corm_entry_put (entry, member, &CORM_CELL_OF_NULL, NULL);
+}
+
+static void
+add_collection (GHashTable *collections, GObject *owner, const CormMember *member)
+{
+  CormCollection *collection = corm_access_peek_collection (owner, member->property);
+
+  if (collection != NULL && !g_hash_table_contains (collections, collection))
+    g_hash_table_add (collections, g_object_ref (collection));
+}
+
+/* The owners that the entity is with, and that it has left since its row was written. */
+static void
+leave_owners (CormEntry *entry, const CormMember *member, GHashTable *collections)
+{
+  CormManager *manager = entry->group->manager;
+  CormCell cells[] = { corm_entry_get_stored (entry, member), CORM_CELL_OF_NULL };
+
+  corm_entry_get (entry, member, &cells[1], NULL);
+  cells[1] = corm_cell_steal (&cells[1]);
+  for (guint i = 0; i < G_N_ELEMENTS (cells); i++)
+    {
+      GObject *owner = corm_reference_resolve (manager, member, &cells[i]);
+
+      if (owner != NULL && corm_member_is_collection (member->inverse))
+        add_collection (collections, owner, member->inverse);
+      else if (owner != NULL)
+        part_from (manager, owner, member->inverse, entry->object);
+    }
+  corm_cells_clear (cells, G_N_ELEMENTS (cells));
+}
+
+static void
+add_listers (CormGroup *group, GHashTable *seen, GHashTable *collections)
+{
+  GPtrArray *listers = corm_group_get_listers (group);
+
+  for (guint i = 0; i < listers->len; i++)
+    {
+      const CormMember *member = listers->pdata[i];
+      g_autoptr (GPtrArray) owners = NULL;
+
+      if (!corm_class_is_a (group->cls, member->target) ||
+          !g_hash_table_add (seen, (gpointer) member))
+        continue;
+      owners = corm_manager_list_entries (group->manager, member->owner);
+      for (guint o = 0; o < owners->len; o++)
+        add_collection (collections, ((CormEntry *) owners->pdata[o])->object, member);
+    }
+}
+
+void
+corm_manager_unlist (CormManager *self, GPtrArray *entries)
+{
+  g_autoptr (GHashTable) collections = g_hash_table_new_full (NULL, NULL, g_object_unref, NULL);
+  g_autoptr (GHashTable) seen = g_hash_table_new (NULL, NULL);
+  g_autoptr (GHashTable) gone = NULL;
+  GHashTableIter iter;
+  gpointer collection;
+
+  for (guint n = 0; n < entries->len; n++)
+    {
+      CormEntry *entry = entries->pdata[n];
+      const CormClass *cls = entry->group->cls;
+
+      for (guint i = 0; entry->group->has_relations && i < cls->n_members; i++)
+        if (cls->members[i]->kind == CORM_MEMBER_MANY_TO_ONE && cls->members[i]->inverse != NULL)
+          leave_owners (entry, cls->members[i], collections);
+      add_listers (entry->group, seen, collections);
+    }
+  if (g_hash_table_size (collections) == 0)
+    return;
+  gone = g_hash_table_new (NULL, NULL);
+  for (guint n = 0; n < entries->len; n++)
+    g_hash_table_add (gone, ((CormEntry *) entries->pdata[n])->object);
+  g_hash_table_iter_init (&iter, collections);
+  while (g_hash_table_iter_next (&iter, &collection, NULL))
+    {
+      if (entries->len == 1)
+        unlist_item (self, collection, ((CormEntry *) entries->pdata[0])->object);
+      else
+        unlist_from (self, collection, gone);
+    }
+}
+
+void
+corm_entry_relist (CormEntry *entry)
+{
+  const CormClass *cls = entry->group->cls;
+
+  for (guint i = 0; entry->group->has_relations && i < cls->n_members; i++)
+    {
+      const CormMember *member = cls->members[i];
+      g_auto (CormCell) current = CORM_CELL_OF_NULL;
+      CormCollection *collection = NULL;
+      GObject *owner;
+
+      if (member->kind != CORM_MEMBER_MANY_TO_ONE || member->inverse == NULL ||
+          !corm_member_is_collection (member->inverse))
+        continue;
+      corm_entry_get (entry, member, &current, NULL);
+      owner = corm_reference_resolve (entry->group->manager, member, &current);
+      if (owner != NULL && member->inverse->where == NULL)
+        collection = corm_access_peek_collection (owner, member->inverse->property);
+      if (collection != NULL && collection->loaded)
+        corm_collection_place (collection, G_MAXUINT, entry->object);
+    }
+}
+
+void
+corm_entry_retire (CormEntry *entry)
+{
+  CormManager *manager = entry->group->manager;
+  const CormClass *cls = entry->group->cls;
+
+  if (manager->journal->recording)
+    {
+      /* Nothing keeps track of a detached entity, so the whole baseline is kept for a rollback. */
+      for (guint i = 0; i < cls->n_members; i++)
+        if (cls->members[i]->columns.n > 0 &&
+            corm_entry_baseline (entry, cls->members[i])->type == CORM_CELL_AS_CURRENT)
+          entry->loaded[i] = corm_entry_get_stored (entry, cls->members[i]);
+      corm_journal_add (manager, (CormEffect){ .kind = CORM_EFFECT_DELETED,
+                                               .object = entry->object,
+                                               .group = entry->group,
+                                               .cell = corm_cell_copy (&entry->link.key),
+                                               .position = corm_entry_baseline_size (entry),
+                                               .loaded = g_steal_pointer (&entry->loaded),
+                                               .flag = entry->weak });
+    }
+  if (manager->defer_destruction)
+    g_ptr_array_add (manager->removed, g_object_ref (entry->object));
+  corm_entry_detach (entry, FALSE);
+}
+
+void
+corm_manager_forget_row (CormManager *self, const CormClass *cls, const CormCell *key)
+{
+  CormEntry *entry = corm_manager_lookup (self, cls, key);
+  g_autoptr (GPtrArray) entries = NULL;
+  g_autoptr (GObject) object = NULL;
+
+  /* One that a write is working on stays; that write will find its row gone. */
+  if (entry == NULL || entry->node != 0)
+    return;
+  object = g_object_ref (entry->object);
+  entries = g_ptr_array_new ();
+  g_ptr_array_add (entries, entry);
+  corm_journal_start (self, FALSE);
+  corm_manager_unlist (self, entries);
+  corm_entry_retire (entry);
+}
+
+static void
+reload (CormManager *manager, CormCollection *collection, const CormMember *member)
+{
+  g_autoptr (GError) error = NULL;
+
+  if (!corm_collection_is_watched (collection) && !corm_collection_is_edited (collection) &&
+      member->lazy)
+    corm_collection_unload (collection);
+  else if (!corm_manager_reread (manager, collection->owner, member, &error))
+    corm_tracker_report (collection->owner, member->property, error);
+}
+
+void
+corm_manager_reload_collections (CormManager *self, const CormClass *cls)
+{
+  g_autoptr (GPtrArray) entries = corm_manager_list_entries (self, NULL);
+  g_autoptr (GPtrArray) owners = g_ptr_array_new_with_free_func (g_object_unref);
+  g_autoptr (GPtrArray) members = g_ptr_array_new ();
+
+  for (guint n = 0; n < entries->len; n++)
+    {
+      CormEntry *entry = entries->pdata[n];
+
+      for (guint i = 0; entry->group->has_relations && i < entry->group->cls->n_members; i++)
+        {
+          const CormMember *member = entry->group->cls->members[i];
+
+          if (corm_member_is_collection (member) && member->target->root->type == cls->root->type &&
+              corm_access_is_loaded (entry->object, member->property))
+            {
+              g_ptr_array_add (owners, g_object_ref (entry->object));
+              g_ptr_array_add (members, (gpointer) member);
+            }
+        }
+    }
+  for (guint n = 0; n < owners->len; n++)
+    reload (
+        self,
+        corm_access_get_collection (owners->pdata[n], ((CormMember *) members->pdata[n])->property),
+        members->pdata[n]);
+}
+
+void
+corm_manager_expire_collections (CormManager *self, const CormClass *cls)
+{
+  corm_journal_start (self, FALSE);
+  corm_journal_add (self, (CormEffect){ .kind = CORM_EFFECT_EXPIRED,
+                                        .group = corm_manager_get_group (self, cls) });
+  corm_manager_reload_collections (self, cls);
+}
