@@ -98,6 +98,8 @@ struct _CormConnection
   sqlite3 *handle;  /* libgda's, when it is to be had */
   gsize max_packet; /* the most bytes in a statement's values; 0 when there is no such limit */
   CormStatementCache *cache;
+  guint n_direct_statements;
+  gboolean plan_outdated; /* the last failure is mended by running the statement again */
   GList *cursors;
   guint first_cursor_name; /* the server may still have cursors with lower numbers */
 
@@ -199,6 +201,8 @@ corm_frame_at (CormConnection *self, guint index)
   return &g_array_index (self->frames, CormFrame, index);
 }
 
+/* Says that the open transaction, if any, is about to have something to lose. */
+void corm_frame_expect_writes (CormConnection *self);
 /* The frame that began the open transaction. */
 CormFrame *corm_frame_get_transaction (CormConnection *self);
 

@@ -126,16 +126,22 @@ on_gda_error (CormConnection *self, GdaConnectionEvent *event)
     gda_connection_event_set_sqlstate (event, NULL);
 }
 
+/* libgda can close without warning. Corm's statements have then kept SQLite's handle alive. */
 static void
 on_gda_closing (CormConnection *self)
 {
+  sqlite3 *left_open;
+
   gda_lockable_lock (GDA_LOCKABLE (self->gda));
-  corm_session_release (self);
+  left_open =
+      !gda_connection_is_opened (self->gda) && self->n_direct_statements > 0 ? self->handle : NULL;
   if (self->state == CORM_STATE_OPEN)
     corm_db_fail (self,
                   g_error_new_literal (CORM_ERROR, CORM_ERROR_CONNECTION_LOST,
                                        "The application closed the GdaConnection"),
                   NULL);
+  corm_session_release (self);
+  sqlite3_close (left_open);
   gda_lockable_unlock (GDA_LOCKABLE (self->gda));
 }
 

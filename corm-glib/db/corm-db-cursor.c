@@ -60,8 +60,10 @@ run (CormDbCursor *self, CormSql *sql, CormRows **rows, GError **error)
   CormConnection *connection = self->connection;
   gboolean success;
 
-  success = corm_guard_begin (connection, error) &&
-            corm_guard_end (connection, corm_db_run (connection, sql, NULL, rows, NULL, error), error);
+  corm_frame_expect_writes (connection);
+  success =
+      corm_guard_begin (connection, error) &&
+      corm_guard_end (connection, corm_db_run (connection, sql, NULL, rows, NULL, error), error);
   if (!success && rows != NULL)
     g_clear_pointer (rows, corm_rows_free);
   return success;
@@ -93,7 +95,8 @@ drop (CormDbCursor *self, const char *verb)
 
   if (self->connection->state == CORM_STATE_LOST || self->connection->abort_error != NULL ||
       !run (self, sql, NULL, NULL))
-    self->connection->first_cursor_name = MAX (self->connection->first_cursor_name, self->number + 1);
+    self->connection->first_cursor_name =
+        MAX (self->connection->first_cursor_name, self->number + 1);
 }
 
 static gboolean

@@ -9,7 +9,6 @@
 /* What schema changes and live lists need beside statements. */
 
 #define PAGES_PER_STEP 1024
-#define LOCK_POLL_INTERVAL (20 * G_TIME_SPAN_MILLISECOND)
 
 gboolean
 corm_db_get_data_version (CormConnection *self, gint64 *version, GError **error)
@@ -61,8 +60,9 @@ copy_pages (sqlite3 *source, sqlite3 *target, GCancellable *cancellable)
   if (backup == NULL)
     return sqlite3_errcode (target);
   while (status == SQLITE_OK)
-    status = g_cancellable_is_cancelled (cancellable) ? SQLITE_INTERRUPT
-                                                      : sqlite3_backup_step (backup, PAGES_PER_STEP);
+    status = g_cancellable_is_cancelled (cancellable)
+                 ? SQLITE_INTERRUPT
+                 : sqlite3_backup_step (backup, PAGES_PER_STEP);
   sqlite3_backup_finish (backup);
   return status == SQLITE_DONE ? SQLITE_OK : status;
 }
@@ -91,7 +91,8 @@ check_call (int result, GError **error)
   int cause = errno;
 
   if (result < 0)
-    g_set_error_literal (error, CORM_ERROR, cause == ENOSPC ? CORM_ERROR_DISK_FULL : CORM_ERROR_OPEN,
+    g_set_error_literal (error, CORM_ERROR,
+                         cause == ENOSPC ? CORM_ERROR_DISK_FULL : CORM_ERROR_OPEN,
                          g_strerror (cause));
   return result >= 0;
 }
@@ -138,21 +139,19 @@ corm_db_backup (CormConnection *self, const char *path, GCancellable *cancellabl
 gboolean
 corm_db_lock_schema (CormConnection *self, GCancellable *cancellable, GError **error)
 {
-  for (;;)
-    {
-      const char *text;
-      gint64 locked = TRUE;
-      gboolean success;
+  const char *text;
+  gint64 locked = TRUE;
+  gboolean success;
 
-      if (g_cancellable_set_error_if_cancelled (cancellable, error) || !corm_db_enter (self, error))
-        return FALSE;
-      text = self->dialect->syntax->try_schema_lock;
-      success = text == NULL || corm_db_run_numbers (self, text, &locked, 1, error);
-      corm_db_leave (self);
-      if (!success || locked)
-        return success;
-      g_usleep (LOCK_POLL_INTERVAL);
-    }
+  if (g_cancellable_set_error_if_cancelled (cancellable, error) || !corm_db_enter (self, error))
+    return FALSE;
+  text = self->dialect->syntax->try_schema_lock;
+  success = text == NULL || corm_db_run_numbers (self, text, &locked, 1, error);
+  corm_db_leave (self);
+  if (success && !locked)
+    g_set_error_literal (error, CORM_ERROR, CORM_ERROR_BUSY,
+                         "Another connection is changing the schema");
+  return success && locked;
 }
 
 /* After a lost connection, the server has released the lock. */

@@ -100,7 +100,7 @@ gboolean corm_db_get_path (CormConnection *self, char **path, GError **error);
 gboolean corm_db_backup (CormConnection *self, const char *path, GCancellable *cancellable,
                          GError **error);
 
-/* Waits until no other connection changes the schema, and keeps them from it. On a server the lock
+/* Keeps others from changing the schema, or fails at once with CORM_ERROR_BUSY. A server's lock
  * outlasts transactions. On SQLite these do nothing: a write scope is the lock. */
 gboolean corm_db_lock_schema (CormConnection *self, GCancellable *cancellable, GError **error);
 void corm_db_unlock_schema (CormConnection *self);

@@ -101,7 +101,8 @@ write_chunk (Writer *self, gsize first, guint n_rows, gint64 *n_matched, GError 
     {
       arrays = g_array_set_size (corm_cell_array_new (), self->width);
       for (guint i = 0; i < self->width; i++)
-        g_array_index (arrays, CormCell, i) = corm_postgresql_array (cells + i, n_rows, self->width);
+        g_array_index (arrays, CormCell, i) =
+            corm_postgresql_array (cells + i, n_rows, self->width);
       cells = (const CormCell *) arrays->data;
     }
 
@@ -177,8 +178,9 @@ has_even_identities (Writer *self)
   if (self->batch->write->generated == NULL || connection->dialect->id != CORM_DIALECT_SQLITE)
     return TRUE;
   name = corm_cell_of_text (table->name, -1);
-  sql = corm_sql_new (connection->dialect,
-                      "SELECT 1 FROM sqlite_master WHERE type = 'trigger' AND tbl_name LIKE '%' || ");
+  sql =
+      corm_sql_new (connection->dialect,
+                    "SELECT 1 FROM sqlite_master WHERE type = 'trigger' AND tbl_name LIKE '%' || ");
   corm_sql_append_value (sql, CORM_STORAGE_TEXT, &name);
   return corm_db_run (connection, sql, NULL, &triggers, NULL, NULL) && triggers->n_rows == 0;
 }
@@ -254,6 +256,7 @@ corm_db_write (CormConnection *self, CormBatch *batch, GCancellable *cancellable
   if (!corm_db_enter (self, error))
     return FALSE;
 
+  corm_frame_expect_writes (self);
   if (self->executor == &corm_executor_direct)
     {
       writer.sql = corm_write_sql (self->dialect, batch->write, 1);

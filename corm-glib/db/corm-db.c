@@ -80,8 +80,8 @@ run_numbers (CormConnection *self, const char *text, gint64 *numbers, guint n, G
 {
   g_autoptr (CormSql) sql = corm_sql_new (self->dialect, text);
   g_autoptr (CormRows) rows = NULL;
-  CormStorage storage = self->dialect->id == CORM_DIALECT_POSTGRESQL ? CORM_STORAGE_BOOLEAN
-                                                                     : CORM_STORAGE_ANY;
+  CormStorage storage =
+      self->dialect->id == CORM_DIALECT_POSTGRESQL ? CORM_STORAGE_BOOLEAN : CORM_STORAGE_ANY;
 
   /* On PostgreSQL, that type takes integers too. */
   for (guint i = 0; i < n; i++)
@@ -145,7 +145,12 @@ check_transaction (CormConnection *self, const GError *failure)
   if (!foreign && g_error_matches (failure, CORM_ERROR, CORM_ERROR_RETRY))
     try_text (self, "ROLLBACK");
   else if (transaction_is_alive (self))
-    return;
+    {
+      /* One that only reads has no guard, since beginning anew costs it only its snapshot. */
+      if (self->dialect->id == CORM_DIALECT_POSTGRESQL && corm_frame_get_transaction (self)->reads)
+        try_text (self, "ROLLBACK AND CHAIN");
+      return;
+    }
   else if (foreign)
     try_text (self, "BEGIN"); /* so that libgda has something to roll back */
   abort_transaction (self, failure);
@@ -206,13 +211,24 @@ CormRows *
 corm_db_query (CormConnection *self, CormSql *sql, const CormCell *arguments,
                GCancellable *cancellable, GError **error)
 {
+  GError *failure = NULL;
   CormRows *rows = NULL;
 
   if (g_cancellable_set_error_if_cancelled (cancellable, error) || !corm_db_enter (self, error))
     return NULL;
   corm_db_signal_statement (self, sql->text->str, 1);
-  if (!run_guarded (self, sql, arguments, &rows, NULL, cancellable, error))
-    g_clear_pointer (&rows, corm_rows_free);
+  self->plan_outdated = FALSE;
+  if (!run_guarded (self, sql, arguments, &rows, NULL, cancellable, &failure) &&
+      self->plan_outdated)
+    {
+      g_clear_error (&failure);
+      run_guarded (self, sql, arguments, &rows, NULL, cancellable, &failure);
+    }
+  if (failure != NULL)
+    {
+      g_clear_pointer (&rows, corm_rows_free);
+      g_propagate_error (error, failure);
+    }
   corm_db_leave (self);
   return rows;
 }
@@ -258,6 +274,7 @@ corm_db_execute (CormConnection *self, CormSql *sql, const CormCell *arguments, 
 
   if (!corm_db_enter (self, error))
     return FALSE;
+  corm_frame_expect_writes (self);
   announced = self->announced;
   self->announced = FALSE;
   success = !g_cancellable_set_error_if_cancelled (cancellable, error);

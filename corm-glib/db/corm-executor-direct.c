@@ -8,6 +8,7 @@
 
 typedef struct
 {
+  CormConnection *connection;
   sqlite3 *handle;
   sqlite3_stmt *statement; /* NULL for a text with no statement in it */
   CormRunMode mode;
@@ -17,8 +18,8 @@ typedef struct
 static gboolean
 fail (sqlite3 *handle, GError **error)
 {
-  g_propagate_error (
-      error, corm_db_error_from_sqlite (sqlite3_extended_errcode (handle), sqlite3_errmsg (handle)));
+  g_propagate_error (error, corm_db_error_from_sqlite (sqlite3_extended_errcode (handle),
+                                                       sqlite3_errmsg (handle)));
   return FALSE;
 }
 
@@ -26,13 +27,16 @@ static gpointer
 direct_prepare (CormConnection *connection, CormSql *sql, const CormCell *arguments,
                 CormRunMode mode, GError **error)
 {
-  Prepared prepared = { .handle = connection->handle, .mode = mode };
+  Prepared prepared = { .connection = connection, .handle = connection->handle, .mode = mode };
 
   if (sqlite3_prepare_v3 (prepared.handle, sql->text->str, (int) sql->text->len + 1,
-                          SQLITE_PREPARE_PERSISTENT, &prepared.statement, NULL) == SQLITE_OK)
-    return g_memdup2 (&prepared, sizeof prepared);
-  fail (prepared.handle, error);
-  return NULL;
+                          SQLITE_PREPARE_PERSISTENT, &prepared.statement, NULL) != SQLITE_OK)
+    {
+      fail (prepared.handle, error);
+      return NULL;
+    }
+  connection->n_direct_statements += prepared.statement != NULL;
+  return g_memdup2 (&prepared, sizeof prepared);
 }
 
 static int
@@ -142,8 +146,11 @@ direct_finish (gpointer data)
 static void
 direct_free (gpointer data)
 {
-  sqlite3_finalize (((Prepared *) data)->statement);
-  g_free (data);
+  Prepared *self = data;
+
+  self->connection->n_direct_statements -= self->statement != NULL;
+  sqlite3_finalize (self->statement);
+  g_free (self);
 }
 
 const CormExecutor corm_executor_direct = {

@@ -40,8 +40,9 @@ fail (Prepared *self, const GError *failure, GError **error)
 
   /* The SQLite provider would report the error once more, and PostgreSQL refuses for good a plan
    * whose result has changed its type. */
-  self->stale |= self->connection->dialect->id == CORM_DIALECT_SQLITE ||
-                 g_str_has_prefix (message, "cached plan must not change");
+  self->connection->plan_outdated = g_str_has_prefix (message, "cached plan must not change");
+  self->stale |=
+      self->connection->dialect->id == CORM_DIALECT_SQLITE || self->connection->plan_outdated;
   g_propagate_error (error, corm_db_error_from_gda (self->connection, message));
   return FALSE;
 }

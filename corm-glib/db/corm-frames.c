@@ -34,13 +34,13 @@ corm_frame_push (CormConnection *self, CormFrame frame)
 gboolean
 corm_frame_begin (CormConnection *self, CormFrame frame, const char *const *begin, GError **error)
 {
+  corm_frame_expect_writes (self);
   frame.kind = self->in_transaction ? CORM_FRAME_SAVEPOINT : CORM_FRAME_TRANSACTION;
   if (self->in_transaction &&
       !control_savepoint (self, &frame, "SAVEPOINT", self->frames->len, error))
     return FALSE;
   /* SQLite refuses the write lock to a connection that only reads. */
-  if (self->address != NULL && self->address->read_only &&
-      self->dialect->id == CORM_DIALECT_SQLITE)
+  if (self->address != NULL && self->address->read_only && self->dialect->id == CORM_DIALECT_SQLITE)
     begin = self->dialect->syntax->begin_read;
   for (; !self->in_transaction && *begin != NULL; begin++)
     if (!control (self, &frame, *begin, error))
@@ -78,6 +78,13 @@ corm_frame_get_transaction (CormConnection *self)
   while (corm_frame_at (self, index)->kind != CORM_FRAME_TRANSACTION)
     index++;
   return corm_frame_at (self, index);
+}
+
+void
+corm_frame_expect_writes (CormConnection *self)
+{
+  if (self->in_transaction)
+    corm_frame_get_transaction (self)->reads = FALSE;
 }
 
 static gboolean
@@ -141,7 +148,8 @@ corm_frame_restart (CormConnection *self, GError **error)
       CormFrameKind kind = corm_frame_at (self, i)->kind;
 
       if ((kind == CORM_FRAME_TRANSACTION && !control (self, &quiet, "BEGIN", error)) ||
-          (kind == CORM_FRAME_SAVEPOINT && !control_savepoint (self, &quiet, "SAVEPOINT", i, error)))
+          (kind == CORM_FRAME_SAVEPOINT &&
+           !control_savepoint (self, &quiet, "SAVEPOINT", i, error)))
         return FALSE;
     }
   return TRUE;

@@ -1,3 +1,3 @@
-foreach name : ['write']
+foreach name : ['errors', 'services', 'transactions', 'wrap', 'write']
   c_tests += {'db/test-' + name: files('test-' + name + '.c', 'fixture.c')}
 endforeach
