@@ -249,11 +249,14 @@ scan_token (Scanner *s, GError **error)
 static gboolean
 blame_line (const char *text, const char *at, GError **error)
 {
-  guint line = 1;
+  guint line = 1, column = 1;
 
   for (; text < at; text++)
-    line += *text == '\n';
-  return corm_json_blame (error, "The JSON is refused at line %u", line);
+    {
+      line += *text == '\n';
+      column = *text == '\n' ? 1 : column + ((*text & 0xc0) != 0x80);
+    }
+  return corm_json_blame (error, "The JSON is refused at line %u, column %u", line, column);
 }
 
 static gboolean

@@ -30,6 +30,7 @@ JsonObject *corm_json_parse (const char *data, gsize size, const CormJsonLimits 
 JsonObject *corm_json_as_object (JsonNode *node);
 JsonArray *corm_json_as_array (JsonNode *node);
 const char *corm_json_as_string (JsonNode *node);
+/* Also takes 1.0 and "1", as some programs rewrite a 1. */
 gboolean corm_json_as_integer (JsonNode *node, gint64 *value);
 
 /* Refuses a member that is not among @names, which end with NULL. */

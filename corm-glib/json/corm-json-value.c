@@ -39,8 +39,13 @@ corm_json_as_string (JsonNode *node)
 gboolean
 corm_json_as_integer (JsonNode *node, gint64 *value)
 {
-  *value = holds (node, G_TYPE_INT64) ? json_node_get_int (node) : 0;
-  return holds (node, G_TYPE_INT64);
+  CormCell cell = corm_cell_view_text (corm_json_as_string (node));
+
+  if (holds (node, G_TYPE_INT64))
+    cell = CORM_CELL_OF_INT (json_node_get_int (node));
+  else if (holds (node, G_TYPE_DOUBLE))
+    cell = CORM_CELL_OF_REAL (json_node_get_double (node));
+  return corm_cell_get_integer (&cell, value) == NULL;
 }
 
 gboolean

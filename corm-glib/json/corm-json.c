@@ -15,7 +15,7 @@
  */
 
 #define DEFAULT_MAX_SIZE (64 * 1024 * 1024)
-#define DEFAULT_MAX_VALUES 4000000
+#define DEFAULT_MAX_VALUES 2000000
 
 struct _CormJson
 {

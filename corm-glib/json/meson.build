@@ -5,7 +5,9 @@ corm_sources += files(
   'corm-json-value.c',
   'corm-json-write.c',
   'corm-json.c',
+  'corm-proxy.c',
 )
 corm_headers += [
   'json/corm-json.h',
+  'json/corm-proxy.h',
 ]

@@ -73,11 +73,11 @@ test_round_trips (void)
 static void
 test_other_spellings (void)
 {
-  g_autoptr (Graph) sample = read_graph (
-      json,
-      "\xef\xbb\xbf\r\n" SAMPLE ("'big' : "
-                                 "9223372036854775807,\t'real':-1E-7,'exact':12345678901234567890."
-                                 "10,'text':'\\ud83d\\ude00\\/','seenAt':'2020-01-31','sex':1"));
+  g_autoptr (Graph) sample =
+      read_graph (json, "\xef\xbb\xbf\r\n" SAMPLE (
+                            "'big' : "
+                            "9223372036854775807,\t'real':-1E-7,'exact':12345678901234567890."
+                            "10,'text':'\\ud83d\\ude00\\/','seenAt':'2020-01-31','sex':1"));
 
   assert_writes (
       json, sample,
@@ -97,7 +97,9 @@ test_short_numbers (void)
 
   for (guint i = 0; i < G_N_ELEMENTS (numbers); i++)
     {
-      g_autofree char *text = g_strdup_printf (SAMPLE ("'exact':%s"), numbers[i]);
+      g_autofree char *text = g_strdup_printf (
+          "{'corm':1.0,'roots':[{'$ref':'1'}],'objects':[{'$id':1.0,'$type':'Sample','exact':%s}]}",
+          numbers[i]);
       g_autoptr (Graph) sample = read_graph (json, text);
       g_autoptr (CormDecimal) exact = corm_entity_dup_decimal (CORM_ENTITY (sample), "exact");
       g_autofree char *digits = corm_decimal_to_string (exact);
@@ -178,7 +180,7 @@ test_refusals (void)
     { "[]", "does not start with" },
     { "{}{}", "is not expected" },
     { "{'a':1,}", "is not expected" },
-    { "{\n\n/* */}", "line 3" },
+    { "{\n\n'é' /* */}", "line 3, column 5" },
     { "{'a':tru}", "is not expected" },
     { "{'a':01}", "number is malformed" },
     { "{'a':1.}", "number is malformed" },
