@@ -13,6 +13,22 @@
  * caller holds the lock. That is the GdaConnection's own, so it also keeps out an application that
  * uses libgda on another thread. */
 
+/* libgda leaks when it starts, opens a connection or prepares a statement. LeakSanitizer cannot
+ * trace those allocations to it through GLib, so it is told to overlook what such a call allocates. */
+#ifdef __SANITIZE_ADDRESS__
+#include <sanitizer/lsan_interface.h>
+#define CORM_LEAKY_CALL(call) \
+  G_STMT_START                \
+  {                           \
+    __lsan_disable ();        \
+    call;                     \
+    __lsan_enable ();         \
+  }                           \
+  G_STMT_END
+#else
+#define CORM_LEAKY_CALL(call) call
+#endif
+
 typedef struct _CormStatementCache CormStatementCache;
 
 typedef enum
@@ -106,7 +122,8 @@ struct _CormConnection
   gboolean in_libgda; /* libgda's signals are about Corm's own statement */
   char sqlstate[6];   /* of the last error event */
   glong native_code;
-  GdaStatement *ping; /* on PostgreSQL: an empty statement, prepared */
+  gboolean translated; /* PostgreSQL's messages are not in English */
+  GdaStatement *ping;  /* on PostgreSQL: an empty statement, prepared */
 
   GArray *frames;
   gboolean in_transaction;

@@ -162,6 +162,7 @@ mysql_code (glong number)
 GError *
 corm_db_error_from_gda (CormConnection *self, const char *message)
 {
+  g_autofree char *explained = NULL;
   int code;
 
   if (self->dialect->id == CORM_DIALECT_SQLITE)
@@ -172,6 +173,11 @@ corm_db_error_from_gda (CormConnection *self, const char *message)
   code = postgresql_code (self->sqlstate, message);
   if (code == CORM_ERROR_FAILED && !corm_gda_is_connected (self))
     code = CORM_ERROR_CONNECTION_LOST;
+  if (code == CORM_ERROR_FAILED && self->translated)
+    message = explained = g_strconcat (
+        message,
+        "\n(Corm can tell errors apart only in English: set lc_messages to 'C' for this user)",
+        NULL);
   return new_error (code, message);
 }
 

@@ -87,13 +87,22 @@ corm_gda_statement_free (GdaStatement *statement)
   g_object_unref (statement);
 }
 
+static gboolean
+prepare (CormConnection *self, GdaStatement *statement, GError **error)
+{
+  gboolean success;
+
+  CORM_LEAKY_CALL (success = gda_connection_statement_prepare (self->gda, statement, error));
+  return success;
+}
+
 static GdaStatement *
 prepare_empty (CormConnection *self)
 {
   g_autoptr (CormSql) sql = corm_sql_new (self->dialect, ";");
   GdaStatement *statement = corm_gda_statement_new (sql);
 
-  if (!gda_connection_statement_prepare (self->gda, statement, NULL))
+  if (!prepare (self, statement, NULL))
     g_clear_object (&statement);
   return statement;
 }
@@ -118,7 +127,7 @@ corm_gda_statement_prepare (CormConnection *self, GdaStatement *statement, GErro
 {
   if (self->dialect->id == CORM_DIALECT_POSTGRESQL)
     ping (self);
-  return gda_connection_statement_prepare (self->gda, statement, error);
+  return prepare (self, statement, error);
 }
 
 /* In a failed transaction the ping fails too. Only a failure to prepare tells the two apart. */
@@ -130,8 +139,8 @@ corm_gda_is_connected (CormConnection *self)
   gboolean connected;
 
   self->in_libgda = TRUE;
-  connected = ping (self) || gda_connection_statement_prepare (self->gda, statement, NULL) ||
-              g_str_equal (self->sqlstate, "25P02");
+  connected =
+      ping (self) || prepare (self, statement, NULL) || g_str_equal (self->sqlstate, "25P02");
   corm_gda_statement_free (statement);
   self->in_libgda = FALSE;
   return connected;

@@ -27,7 +27,7 @@ initialise_libgda (gpointer data)
   gboolean logging = gda_log_is_enabled ();
 
   gda_log_disable ();
-  gda_init ();
+  CORM_LEAKY_CALL (gda_init ());
   if (logging)
     gda_log_enable ();
   return NULL;
@@ -43,7 +43,8 @@ corm_session_create (const CormAddress *address, GError **error)
   GdaConnection *gda;
 
   g_once (&once, initialise_libgda, NULL);
-  gda = gda_connection_new_from_string (provider, string, login, GDA_CONNECTION_OPTIONS_NONE, NULL);
+  CORM_LEAKY_CALL (gda = gda_connection_new_from_string (provider, string, login,
+                                                         GDA_CONNECTION_OPTIONS_NONE, NULL));
   if (gda == NULL)
     g_set_error (error, CORM_ERROR, CORM_ERROR_PROVIDER,
                  "libgda has no provider for %s; install it (on Debian, the package %s)", provider,
@@ -107,10 +108,12 @@ open_gda (CormConnection *self, GError **error)
     {
       g_autoptr (GError) failure = NULL;
       g_autoptr (GError) reported = NULL;
+      gboolean opened;
 
-      if (self->dialect->id == CORM_DIALECT_SQLITE
-              ? corm_sqlite_open (self->gda, &self->handle, &failure)
-              : gda_connection_open (self->gda, &failure))
+      CORM_LEAKY_CALL (opened = self->dialect->id == CORM_DIALECT_SQLITE
+                                    ? corm_sqlite_open (self->gda, &self->handle, &failure)
+                                    : gda_connection_open (self->gda, &failure));
+      if (opened)
         return TRUE;
       report_open_failure (self, failure, &reported);
       if (reported->code != CORM_ERROR_BUSY || g_get_monotonic_time () >= deadline)
@@ -200,7 +203,7 @@ configure_wrapped_sqlite (CormConnection *self, GError **error)
 static gboolean
 set_up (CormConnection *self, gboolean is_new, GError **error)
 {
-  gint64 max_packet = 0;
+  gint64 max_packet = 0, translated = FALSE;
 
   if (self->address == NULL && self->dialect->id == CORM_DIALECT_SQLITE &&
       !configure_wrapped_sqlite (self, error))
@@ -211,8 +214,14 @@ set_up (CormConnection *self, gboolean is_new, GError **error)
       !corm_db_run_numbers (self, "SELECT @@max_allowed_packet", &max_packet, 1, error))
     return FALSE;
   self->max_packet = (gsize) max_packet;
-  return corm_session_configure (self, error) &&
-         (self->address == NULL || configure_own (self, is_new, error));
+  if (!corm_session_configure (self, error))
+    return FALSE;
+  if (self->dialect->id == CORM_DIALECT_POSTGRESQL &&
+      !corm_db_run_numbers (self, "SELECT current_setting('lc_messages') !~ '^($|C|POSIX|[Ee]n)'",
+                            &translated, 1, error))
+    return FALSE;
+  self->translated = translated != 0;
+  return self->address == NULL || configure_own (self, is_new, error);
 }
 
 /* libgda goes on believing in the transaction of a session that has ended. */

@@ -53,8 +53,10 @@ connect_through_libgda (TestDb *db)
   g_autoptr (CormAddress) address = corm_address_parse (db->uri, NULL);
   g_autofree char *string = corm_address_to_gda (address);
   g_autofree char *login = corm_address_to_gda_login (address);
-  GdaConnection *gda = gda_connection_open_from_string (
-      pick (db, "SQLite", "PostgreSQL", "MySQL"), string, login, 0, &error);
+  GdaConnection *gda;
+
+  CORM_LEAKY_CALL (gda = gda_connection_open_from_string (
+                       pick (db, "SQLite", "PostgreSQL", "MySQL"), string, login, 0, &error));
 
   g_assert_no_error (error);
   return gda;
@@ -65,7 +67,7 @@ run_in_libgda (GdaConnection *gda, const char *sql)
 {
   g_autoptr (GError) error = NULL;
 
-  gda_connection_execute_non_select_command (gda, sql, &error);
+  CORM_LEAKY_CALL (gda_connection_execute_non_select_command (gda, sql, &error));
   g_assert_no_error (error);
 }
 
@@ -112,14 +114,14 @@ read_number (CormConnection *connection, const char *sql)
     return transaction;                                                         \
   }
 
-#define DEFINE_CLOSER(name)                                       \
-  void name (CormTransaction *transaction)                        \
-  {                                                               \
-    g_autoptr (GError) error = NULL;                              \
+#define DEFINE_CLOSER(name)                                         \
+  void name (CormTransaction *transaction)                          \
+  {                                                                 \
+    g_autoptr (GError) error = NULL;                                \
     gboolean ended = corm_transaction_##name (transaction, &error); \
-                                                                  \
-    g_assert_no_error (error);                                    \
-    g_assert_true (ended);                                        \
+                                                                    \
+    g_assert_no_error (error);                                      \
+    g_assert_true (ended);                                          \
   }
 
 DEFINE_OPENER (begin)
@@ -140,14 +142,14 @@ void
 end_session (TestDb *db, CormConnection *connection)
 {
   g_autoptr (CormConnection) other = test_db_connect (db);
-  gint64 id =
-      read_number (connection, pick (db, NULL, "SELECT pg_backend_pid()", "SELECT CONNECTION_ID()"));
+  gint64 id = read_number (connection,
+                           pick (db, NULL, "SELECT pg_backend_pid()", "SELECT CONNECTION_ID()"));
   g_autofree char *end = g_strdup_printf (
       pick (db, NULL, "SELECT pg_terminate_backend(%d)", "KILL CONNECTION %d"), (int) id);
-  g_autofree char *count = g_strdup_printf (
-      pick (db, NULL, "SELECT COUNT(*) FROM pg_stat_activity WHERE pid = %d",
-            "SELECT COUNT(*) FROM information_schema.processlist WHERE id = %d"),
-      (int) id);
+  g_autofree char *count =
+      g_strdup_printf (pick (db, NULL, "SELECT COUNT(*) FROM pg_stat_activity WHERE pid = %d",
+                             "SELECT COUNT(*) FROM information_schema.processlist WHERE id = %d"),
+                       (int) id);
 
   run (other, end);
   while (read_number (other, count) > 0)
