@@ -1,6 +1,6 @@
 vapi_metadata_dir = meson.current_source_dir()
 # Vala declarations that are merged with the generated ones.
-vapi_custom_sources = []
+vapi_custom_sources = [meson.current_source_dir() / 'Corm-1.0-custom.vala']
 
 # valac looks in vala/vapi under each data folder.
 subdir('vapi')

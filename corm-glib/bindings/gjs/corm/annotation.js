@@ -2,6 +2,8 @@
 
 // Options objects to annotation text. The library checks the keys.
 
+'use strict';
+
 /* exported format */
 
 const {toPath, toTemplate} = imports.corm.names;

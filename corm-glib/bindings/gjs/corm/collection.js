@@ -2,6 +2,8 @@
 
 // A collection as an iterable with some of the methods of an array.
 
+'use strict';
+
 /* exported install */
 
 const {Corm} = imports.gi;

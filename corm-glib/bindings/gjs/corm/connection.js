@@ -2,6 +2,8 @@
 
 // Transactions around a callback, and plain SQL with JavaScript's values.
 
+'use strict';
+
 /* exported install, keepingException */
 
 const {Corm} = imports.gi;

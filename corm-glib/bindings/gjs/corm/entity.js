@@ -2,6 +2,8 @@
 
 // Declaring entity classes, and constructing their instances.
 
+'use strict';
+
 /* exported install */
 
 const {Corm, GObject} = imports.gi;

@@ -2,6 +2,8 @@
 
 // Events and validation, and what becomes of an exception in their handlers.
 
+'use strict';
+
 /* exported install, guardVirtualFunctions, guard */
 
 const {Corm} = imports.gi;

@@ -2,6 +2,8 @@
 
 // Expressions that take JavaScript's values as operands.
 
+'use strict';
+
 /* exported install, toExpr, toOperand, fromTemplate */
 
 const {Corm, GObject} = imports.gi;

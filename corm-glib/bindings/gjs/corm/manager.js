@@ -2,6 +2,8 @@
 
 // The manager's calls with classes, ids of any type, and iterables.
 
+'use strict';
+
 /* exported install */
 
 const {Corm, GObject} = imports.gi;

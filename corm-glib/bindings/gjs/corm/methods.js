@@ -2,6 +2,8 @@
 
 // What every function of the namespace gets: a camelCase name, and a promise if it is asynchronous.
 
+'use strict';
+
 /* exported install, define, adapt, adaptResult */
 
 const {Corm, GObject} = imports.gi;
@@ -11,7 +13,12 @@ const {toCamel} = imports.corm.names;
 function define(target, members) {
     for (const key of Reflect.ownKeys(members)) {
         const descriptor = Object.getOwnPropertyDescriptor(members, key);
-        Object.defineProperty(target, key, {...descriptor, enumerable: false});
+
+        // GJS's own functions can be assigned to, but not redefined.
+        if (Object.getOwnPropertyDescriptor(target, key)?.configurable === false)
+            target[key] = descriptor.value;
+        else
+            Object.defineProperty(target, key, {...descriptor, enumerable: false});
     }
 }
 

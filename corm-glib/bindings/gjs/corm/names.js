@@ -2,6 +2,8 @@
 
 // Members are camelCase in JavaScript, and have underscores or hyphens in the library.
 
+'use strict';
+
 /* exported toCamel, toPath, toTemplate */
 
 function toCamel(name) {

@@ -2,6 +2,8 @@
 
 // Queries, their rows and their cursors.
 
+'use strict';
+
 /* exported install */
 
 const {Corm} = imports.gi;
@@ -9,16 +11,14 @@ const {toExpr, toOperand} = imports.corm.expr;
 const {adapt, define} = imports.corm.methods;
 const {toCamel, toPath} = imports.corm.names;
 const {typeOf} = imports.corm.registry;
-const {checkText, exactly} = imports.corm.values;
+const {checkText, exactly, fromValue, mayBeRounded} = imports.corm.values;
 
 // How many items a loop takes from a cursor at a time.
 const CHUNK = 256;
 
-const firstValue = rows => rows.length > 0 ? rows[0].at(0) : null;
-
 function installQuery() {
     const prototype = Corm.Query.prototype;
-    const {select, where} = prototype;
+    const {scalar, scalarAsync, select, where} = prototype;
 
     adapt(prototype, {
         alias: [toPath],
@@ -54,10 +54,13 @@ function installQuery() {
             return this;
         },
         scalar() {
-            return firstValue(this.rows());
+            return exactly(scalar.call(this), () => this.rows()[0].get_text_at(0));
         },
         async scalarAsync(cancellable) {
-            return firstValue(await this.rowsAsync(cancellable));
+            const query = this.copy();
+            const value = await scalarAsync.call(query, cancellable);
+            return mayBeRounded(value)
+                ? (await query.rowsAsync(cancellable))[0].at(0) : fromValue(value);
         },
         [Symbol.iterator]() {
             return this.list().values();

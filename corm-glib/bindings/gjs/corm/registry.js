@@ -2,6 +2,8 @@
 
 // The entity classes of the program, and the references to classes that are not declared yet.
 
+'use strict';
+
 /* exported add, nameOf, tryTarget, defer, settle, typeOf */
 
 const {Corm} = imports.gi;

@@ -2,11 +2,14 @@
 
 // Models and schemas.
 
+'use strict';
+
 /* exported install */
 
 const {Corm} = imports.gi;
 const {keepingException} = imports.corm.connection;
 const {adapt, adaptResult, define} = imports.corm.methods;
+const {toCamel, toPath} = imports.corm.names;
 const {settle, typeOf} = imports.corm.registry;
 
 // These build the default model, which must know the target of every forward reference.
@@ -22,11 +25,19 @@ function settleBefore(target, names) {
     }
 }
 
+function installModel() {
+    const toTypes = classes => Array.from(classes, typeOf);
+
+    adapt(Corm.Model, {get: [name => name ?? null], new: [toTypes], newWithNaming: [toTypes]});
+    settleBefore(Corm.Model, ['get']);
+    adapt(Corm.ClassInfo.prototype, {findMember: [toPath]});
+    adaptResult(Corm.MemberInfo.prototype, {getName: toCamel});
+}
+
 function install() {
     const prototype = Corm.Schema.prototype;
 
-    adapt(Corm.Model, {get: [name => name ?? null], new: [classes => classes.map(typeOf)]});
-    settleBefore(Corm.Model, ['get']);
+    installModel();
     settleBefore(prototype, ['create', 'drop', 'update', 'updateAsync', 'validate']);
 
     adapt(prototype, {backup: [null, cancellable => cancellable ?? null]});

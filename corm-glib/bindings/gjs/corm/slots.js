@@ -2,6 +2,8 @@
 
 // The types that a column can have, and the accessors of a slot of each.
 
+'use strict';
+
 /* exported typeOfColumn, valueAccessors, referenceAccessors, collectionAccessors */
 
 const {Corm, GLib, GObject} = imports.gi;

@@ -2,6 +2,8 @@
 
 // The program's own enums, flags and converters.
 
+'use strict';
+
 /* exported install */
 
 const {Corm, GObject} = imports.gi;
@@ -24,7 +26,7 @@ const FunctionConverter = GObject.registerClass({GTypeName: 'CormGjsConverter'},
         vfunc_from_stored(stored, result) {
             // GJS has rounded such an integer by now.
             if (this.storesIntegers && !Number.isSafeInteger(stored))
-                throw conversionError('A converter reads integers up to 2^53; store larger as text');
+                throw conversionError('A converter reads integers up to 2^53; store more as text');
             result.set_value(toValue(this.functions.fromStored(fromValue(stored))));
         }
     });

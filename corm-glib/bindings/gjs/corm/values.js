@@ -2,7 +2,10 @@
 
 // JavaScript's values to and from those of the library.
 
-/* exported install, checkText, conversionError, toValue, toValues, fromValue, exactly, toInteger */
+'use strict';
+
+/* exported install, checkText, conversionError, toValue, toValues, fromValue, toInteger */
+/* exported mayBeRounded, exactly */
 
 const {Corm, GLib, GObject} = imports.gi;
 const {adapt, define} = imports.corm.methods;
@@ -73,8 +76,9 @@ function fromValue(value) {
     if (value instanceof Box)
         return value.value;
     if (value instanceof GLib.DateTime)
-        return new Date(value.to_utc().format('%4Y-%m-%dT%H:%M:%S.%fZ').replaceAll(' ', '0'));
-    return value instanceof GLib.Bytes ? value.toArray() : value;
+        return new Date(value.to_unix() * 1000 + Math.floor(value.get_microsecond() / 1000));
+    // The array shares the memory of the bytes, which must not change.
+    return value instanceof GLib.Bytes ? value.toArray().slice() : value;
 }
 
 // A Number while that is exact, and a BigInt beyond.
@@ -83,9 +87,14 @@ function toInteger(digits) {
     return Number.isSafeInteger(number) ? number : BigInt(digits);
 }
 
-// GJS rounds a 64-bit integer as it reads it, so one that may be rounded is read again as text.
+// GJS rounds a 64-bit integer as it reads it.
+function mayBeRounded(value) {
+    return Number.isInteger(value) && !Number.isSafeInteger(value);
+}
+
+// As fromValue(), but reads a number that may be rounded again, as text.
 function exactly(value, readText) {
-    if (!Number.isInteger(value) || Number.isSafeInteger(value))
+    if (!mayBeRounded(value))
         return fromValue(value);
 
     const text = readText();

@@ -2,12 +2,14 @@
 
 // GJS runs this when a program imports gi://Corm.
 
+'use strict';
+
 /* exported _init */
 
 function _init() {
     // The first gives every function its camelCase name. The others replace those that need more.
     const parts = ['methods', 'values', 'expr', 'entity', 'collection', 'connection', 'manager',
-        'query', 'schema', 'types'];
+        'query', 'schema', 'types', 'json'];
 
     for (const part of parts)
         imports.corm[part].install();

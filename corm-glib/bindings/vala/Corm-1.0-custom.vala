@@ -1,0 +1,322 @@
+// SPDX-License-Identifier: LGPL-2.1-or-later
+
+// What the introspection data cannot say: type parameters, and the calls that use them. valac
+// copies each body into the program that calls it, under a C name that the library does not have.
+//
+// vapigen prints a body after it has checked it. That output compiles only if a call that throws is
+// a statement or initialises a variable, if no Value is compared with null, and if every
+// type argument can be inferred.
+
+namespace Corm {
+    [CCode (cname = "vala_corm_path")]
+    public Corm.Expr path (string path) {
+        return Corm.Expr.path (path);
+    }
+
+    // These fail by throwing, where their C forms also return FALSE.
+    [CCode (has_typedef = false)]
+    public delegate void Work () throws GLib.Error;
+
+    [CCode (has_typedef = false)]
+    public delegate void Step (Corm.Connection connection) throws GLib.Error;
+
+    public abstract class Entity : GLib.Object {
+        [CCode (simple_generics = true)]
+        public unowned T? get_reference<T> (string property);
+
+        [CCode (simple_generics = true)]
+        public unowned Corm.Collection<T> get_collection<T> (string property);
+
+        [CCode (cname = "vala_corm_entity_get_nullable_int")]
+        public int64? get_nullable_int (string property) {
+            if (is_null (property)) {
+                return null;
+            }
+            return get_int (property);
+        }
+
+        [CCode (cname = "vala_corm_entity_set_nullable_int")]
+        public void set_nullable_int (string property, int64? value) {
+            if (value == null) {
+                set_null (property);
+            } else {
+                set_int (property, value);
+            }
+        }
+
+        [CCode (cname = "vala_corm_entity_get_nullable_double")]
+        public double? get_nullable_double (string property) {
+            if (is_null (property)) {
+                return null;
+            }
+            return get_double (property);
+        }
+
+        [CCode (cname = "vala_corm_entity_set_nullable_double")]
+        public void set_nullable_double (string property, double? value) {
+            if (value == null) {
+                set_null (property);
+            } else {
+                set_double (property, value);
+            }
+        }
+
+        [CCode (cname = "vala_corm_entity_get_nullable_boolean")]
+        public bool? get_nullable_boolean (string property) {
+            if (is_null (property)) {
+                return null;
+            }
+            return get_boolean (property);
+        }
+
+        [CCode (cname = "vala_corm_entity_set_nullable_boolean")]
+        public void set_nullable_boolean (string property, bool? value) {
+            if (value == null) {
+                set_null (property);
+            } else {
+                set_boolean (property, value);
+            }
+        }
+    }
+
+    public sealed class Collection<G> : GLib.Object {
+        // A creation method would pass the type's functions to C.
+        [CCode (cname = "corm_collection_new", simple_generics = true)]
+        public static Corm.Collection<T> create<T> (GLib.Object owner, string property);
+
+        public uint size { get; }
+    }
+
+    public sealed class Cursor<G> : GLib.Object {
+        [CCode (cname = "g_object_ref")]
+        public Corm.Cursor<G> iterator ();
+
+        // foreach would take next_item() as it is, but vapigen drops the "?" of its type.
+        [CCode (cname = "vala_corm_cursor_next")]
+        public bool next () throws GLib.Error {
+            var item = next_item ();
+            set_data<GLib.Object> ("corm-vala-item", (GLib.Object) item);
+            return item != null;
+        }
+
+        [CCode (cname = "vala_corm_cursor_get")]
+        public new unowned G @get () {
+            return peek ("corm-vala-item");
+        }
+
+        [CCode (cname = "g_object_get_data")]
+        protected unowned G peek (string key);
+    }
+
+    public sealed class Query<G> : GLib.Object {
+        [CCode (cname = "corm_query_cursor")]
+        public Corm.Cursor<Corm.Row> row_cursor () throws GLib.Error;
+
+        [CCode (cname = "vala_corm_query_set")]
+        public new unowned Corm.Query<G> @set (string member, GLib.Value? value) {
+            return set_expr (member, Corm.Expr.operand (value));
+        }
+    }
+
+    public sealed class Expr : GLib.InitiallyUnowned {
+        [CCode (cname = "G_IS_VALUE")]
+        protected static bool is_value (GLib.Value? value);
+
+        [CCode (cname = "vala_corm_expr_operand")]
+        public static Corm.Expr operand (GLib.Value? value) {
+            if (!is_value (value)) {
+                return Corm.Expr.@null ();
+            }
+            if (value.holds (typeof (Corm.Expr))) {
+                return (Corm.Expr) value.get_object ();
+            }
+            return Corm.Expr.value (value);
+        }
+
+        [CCode (cname = "vala_corm_expr_eq")]
+        public Corm.Expr eq (GLib.Value? other) {
+            return eq_expr (operand (other));
+        }
+
+        [CCode (cname = "vala_corm_expr_ne")]
+        public Corm.Expr ne (GLib.Value? other) {
+            return ne_expr (operand (other));
+        }
+
+        [CCode (cname = "vala_corm_expr_lt")]
+        public Corm.Expr lt (GLib.Value? other) {
+            return lt_expr (operand (other));
+        }
+
+        [CCode (cname = "vala_corm_expr_le")]
+        public Corm.Expr le (GLib.Value? other) {
+            return le_expr (operand (other));
+        }
+
+        [CCode (cname = "vala_corm_expr_gt")]
+        public Corm.Expr gt (GLib.Value? other) {
+            return gt_expr (operand (other));
+        }
+
+        [CCode (cname = "vala_corm_expr_ge")]
+        public Corm.Expr ge (GLib.Value? other) {
+            return ge_expr (operand (other));
+        }
+
+        [CCode (cname = "vala_corm_expr_add")]
+        public Corm.Expr add (GLib.Value? other) {
+            return add_expr (operand (other));
+        }
+
+        [CCode (cname = "vala_corm_expr_sub")]
+        public Corm.Expr sub (GLib.Value? other) {
+            return sub_expr (operand (other));
+        }
+
+        [CCode (cname = "vala_corm_expr_mul")]
+        public Corm.Expr mul (GLib.Value? other) {
+            return mul_expr (operand (other));
+        }
+
+        [CCode (cname = "vala_corm_expr_div")]
+        public Corm.Expr div (GLib.Value? other) {
+            return div_expr (operand (other));
+        }
+
+        [CCode (cname = "vala_corm_expr_mod")]
+        public Corm.Expr mod (GLib.Value? other) {
+            return mod_expr (operand (other));
+        }
+
+        [CCode (cname = "vala_corm_expr_concat")]
+        public Corm.Expr concat (GLib.Value? other) {
+            return concat_expr (operand (other));
+        }
+
+        [CCode (cname = "vala_corm_expr_coalesce")]
+        public Corm.Expr coalesce (GLib.Value? other) {
+            return coalesce_expr (operand (other));
+        }
+
+        [CCode (cname = "vala_corm_expr_between")]
+        public Corm.Expr between (GLib.Value? low, GLib.Value? high) {
+            return between_expr (operand (low), operand (high));
+        }
+
+        [CCode (cname = "vala_corm_expr_choose")]
+        public Corm.Expr choose (GLib.Value? if_true, GLib.Value? otherwise) {
+            return choose_expr (operand (if_true), operand (otherwise));
+        }
+    }
+
+    public sealed class Connection : GLib.Object {
+        public static Corm.Connection open (string uri) throws GLib.Error;
+
+        [CCode (cname = "vala_corm_connection_transaction")]
+        public void transaction (Corm.Work work, Corm.Isolation isolation = Corm.Isolation.DEFAULT)
+                throws GLib.Error {
+            run_transaction (work, isolation, 1);
+        }
+
+        [CCode (cname = "vala_corm_connection_run_transaction")]
+        public void run_transaction (Corm.Work work,
+                                     Corm.Isolation isolation = Corm.Isolation.DEFAULT,
+                                     uint max_attempts = 10) throws GLib.Error {
+            run_transaction_full (isolation, max_attempts, (connection) => {
+                work ();
+                return true;
+            });
+        }
+    }
+
+    public sealed class Manager : GLib.Object {
+        [CCode (cname = "vala_corm_manager_find")]
+        public T? find<T> (int64 id) throws GLib.Error {
+            var found = find_by_type (typeof (T), id);
+            return (T) found;
+        }
+
+        [CCode (cname = "vala_corm_manager_find_string")]
+        public T? find_string<T> (string id) throws GLib.Error {
+            var found = find_string_by_type (typeof (T), id);
+            return (T) found;
+        }
+
+        [CCode (cname = "vala_corm_manager_find_key")]
+        public T? find_key<T> (GLib.Value[] key) throws GLib.Error {
+            var found = find_key_by_type (typeof (T), key);
+            return (T) found;
+        }
+
+        [CCode (cname = "vala_corm_manager_find_cached")]
+        public T? find_cached<T> (GLib.Value[] key) throws GLib.Error {
+            var found = find_cached_by_type (typeof (T), key);
+            return (T) found;
+        }
+
+        [CCode (cname = "vala_corm_manager_is_cached")]
+        public bool is_cached<T> (GLib.Value[] key) {
+            return is_cached_by_type (typeof (T), key);
+        }
+
+        [CCode (cname = "vala_corm_manager_find_async")]
+        public async T? find_async<T> (int64 id, GLib.Cancellable? cancellable = null)
+                throws GLib.Error {
+            var found = yield find_by_type_async (typeof (T), id, cancellable);
+            return (T) found;
+        }
+
+        [CCode (cname = "vala_corm_manager_find_key_async")]
+        public async T? find_key_async<T> (GLib.Value[] key, GLib.Cancellable? cancellable = null)
+                throws GLib.Error {
+            var found = yield find_key_by_type_async (typeof (T), key, cancellable);
+            return (T) found;
+        }
+
+        [CCode (simple_generics = true)]
+        public T merge<T> (T entity) throws GLib.Error;
+
+        [CCode (simple_generics = true)]
+        public T replicate<T> (T entity) throws GLib.Error;
+
+        [CCode (cname = "vala_corm_manager_query")]
+        public Corm.Query<T> query<T> () {
+            return (Corm.Query<T>) query_by_type (typeof (T));
+        }
+
+        [CCode (cname = "vala_corm_manager_query_sql")]
+        public Corm.Query<T> query_sql<T> (string sql, Corm.Expr[]? parameters = null) {
+            return (Corm.Query<T>) query_sql_by_type (typeof (T), sql, parameters);
+        }
+    }
+
+    public sealed class Schema : GLib.Object {
+        [CCode (cname = "vala_corm_schema_add_step")]
+        public void add_step (uint number, string description, owned Corm.Step step) {
+            add_step_full (number, description, (connection) => {
+                step (connection);
+                return true;
+            });
+        }
+    }
+
+    public sealed class Json : GLib.Object {
+        [CCode (cname = "vala_corm_json_read")]
+        public T read<T> (string text) throws GLib.Error {
+            var found = read_by_type (typeof (T), text);
+            return (T) found;
+        }
+
+        [CCode (cname = "vala_corm_json_read_all")]
+        public GLib.GenericArray<T> read_all<T> (string text) throws GLib.Error {
+            var found = read_all_by_type (typeof (T), text);
+            return (GLib.GenericArray<T>) found;
+        }
+
+        [CCode (cname = "vala_corm_json_read_bytes")]
+        public GLib.GenericArray<T> read_bytes<T> (GLib.Bytes bytes) throws GLib.Error {
+            var found = read_bytes_by_type (typeof (T), bytes);
+            return (GLib.GenericArray<T>) found;
+        }
+    }
+}
