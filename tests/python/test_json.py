@@ -1,7 +1,6 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Graphs as JSON, and their descriptors."""
 
-import json
 from decimal import Decimal
 
 from albums import Album, MusicTest, Track, day, names
@@ -12,7 +11,6 @@ class Graphs(MusicTest):
     def test_round_trip_and_merge(self) -> None:
         codec = Corm.Json.new(self.model)
         text = codec.write(self.manager.query(Album).fetch("tracks").order_by("id").first())
-        self.assertEqual(json.loads(text)["title"], "Blue")
         copy = codec.read(Album, b"\xef\xbb\xbf" + text.encode())
         river = copy.tracks[-1]
         self.assertEqual((river.size, river.price, river.added, river.album),

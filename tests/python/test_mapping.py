@@ -131,7 +131,7 @@ class Inheritance(DatabaseTest):
         self.manager.save(Truck(name="Big", wheels=18))
         self.assertEqual(self.sql("SELECT vehicle_id, wheels FROM truck"), "100|18")
         other = self.new_manager()
-        self.assertEqual(repr(other.find(Vehicle, 100)), "<Truck id=100 name='Big' wheels=18>")
+        self.assertEqual(repr(other.find(Vehicle, 100)), "<Truck name='Big' id=100 wheels=18>")
         self.assertEqual(other.find(VehicleName, 100).name, "Big")
         with self.assertFails(Corm.Error.READ_ONLY):
             other.save(VehicleName(id=1))

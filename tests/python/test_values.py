@@ -100,7 +100,7 @@ class Defaults(Corm.Entity):
     day = Corm.Column(date, default=date(2020, 2, 29))
     colour = Corm.Column(Colour, default=Colour.DARK_BLUE, enum="character", enum_values=["r", "b"])
     rank = Corm.Column(int, null_value=-1)
-    stamp = Corm.Column(datetime, date_format="utc-epoch", epoch="unix")
+    stamp = Corm.Column(datetime, date_format="utc-since-epoch")
 
 
 GUID = UUID("12345678-9abc-def0-1234-56789abcdef0")

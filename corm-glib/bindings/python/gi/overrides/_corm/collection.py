@@ -17,7 +17,8 @@ class Collection(raw.Collection):
     __class_getitem__: Any = classmethod(GenericAlias)
 
     def __len__(self) -> int:
-        _C.load(self)
+        if not _C.is_loaded(self):
+            _C.list(self)  # a lazy load, which unlike load() a strict manager refuses
         return _C.get_size(self)
 
     def __iter__(self) -> Iterator[Any]:
@@ -25,8 +26,7 @@ class Collection(raw.Collection):
         return iter(_C.list(self))
 
     def __contains__(self, item: object) -> bool:
-        _C.load(self)
-        return isinstance(item, GObject.Object) and _C.contains(self, item)
+        return len(self) > 0 and isinstance(item, GObject.Object) and _C.contains(self, item)
 
     def __getitem__(self, index: Union[int, slice]) -> Any:
         if isinstance(index, slice):

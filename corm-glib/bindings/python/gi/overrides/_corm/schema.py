@@ -63,6 +63,9 @@ class Schema(raw.Schema):
         with self._raising_for_steps():
             _C.update_finish(self, result)
 
+    def read_version(self) -> int:
+        return _C.read_version(self).version
+
     def inspect(self) -> Any:
         """The database's tables, as dicts and lists."""
         return _C.inspect(self).unpack()
