@@ -97,6 +97,25 @@ check_call (int result, GError **error)
   return result >= 0;
 }
 
+/* SQLite would replay a log that lies beside the path into the copy. */
+static gboolean
+check_target (const GStatBuf *source, const char *path, GError **error)
+{
+  g_autofree char *wal = g_strconcat (path, "-wal", NULL);
+  g_autofree char *journal = g_strconcat (path, "-journal", NULL);
+  const char *problem = NULL;
+  GStatBuf target;
+
+  if (g_stat (path, &target) == 0 && target.st_dev == source->st_dev &&
+      target.st_ino == source->st_ino)
+    problem = "that is the database itself";
+  else if (g_file_test (wal, G_FILE_TEST_EXISTS) || g_file_test (journal, G_FILE_TEST_EXISTS))
+    problem = "that database is in use, or has a log left beside it";
+  if (problem != NULL)
+    g_set_error_literal (error, CORM_ERROR, CORM_ERROR_INVALID_STATE, problem);
+  return problem == NULL;
+}
+
 /* The copy is no more readable to others than the database is. */
 static gboolean
 back_up (const char *source, const char *path, GCancellable *cancellable, GError **error)
@@ -106,7 +125,7 @@ back_up (const char *source, const char *path, GCancellable *cancellable, GError
   GStatBuf status;
   int descriptor;
 
-  if (!check_call (g_stat (source, &status), error) ||
+  if (!check_call (g_stat (source, &status), error) || !check_target (&status, absolute, error) ||
       !check_call (descriptor = g_mkstemp_full (partial, 0, (int) (status.st_mode & 0666) | 0600),
                    error))
     return FALSE;

@@ -154,7 +154,7 @@ respell (sqlite3_context *context, int n, sqlite3_value **values)
 
 /* libgda wants one type for a whole column and converts silently, but a SQLite column can hold any.
  * So the Gda executor selects corm_pack(a, b, ...): a blob with a head for each value, followed by
- * its bytes if it has any. */
+ * its bytes if it has any. From a UTF-16 file libgda would recode that, so there it is in base64. */
 typedef struct
 {
   int type;
@@ -169,7 +169,7 @@ typedef struct
 static void
 pack (sqlite3_context *context, int n, sqlite3_value **values)
 {
-  GString *packed = g_string_sized_new (2 * sizeof (Head) * n);
+  g_autoptr (GString) packed = g_string_sized_new (2 * sizeof (Head) * n);
   gsize size;
 
   for (int i = 0; i < n; i++)
@@ -191,12 +191,22 @@ pack (sqlite3_context *context, int n, sqlite3_value **values)
       g_string_append_len (packed, data, head.size);
     }
   size = packed->len;
-  sqlite3_result_blob64 (context, g_string_free (packed, FALSE), size, g_free);
+  if (sqlite3_user_data (context) == NULL)
+    sqlite3_result_blob64 (context, g_string_free (g_steal_pointer (&packed), FALSE), size, g_free);
+  else
+    sqlite3_result_text (context, g_base64_encode ((guchar *) packed->str, size), -1, g_free);
 }
 
 CormCell *
 corm_sqlite_unpack (const guint8 *packed, gsize size, CormCell *cells)
 {
+  g_autofree char *decoded = NULL;
+
+  if (packed[0] > SQLITE_NULL)
+    {
+      decoded = g_strndup ((const char *) packed, size);
+      packed = g_base64_decode_inplace (decoded, &size);
+    }
   for (const guint8 *end = packed + size; packed < end; cells++)
     {
       Head head;
@@ -252,6 +262,9 @@ corm_sqlite_add_functions (sqlite3 *handle, GError **error)
                                         functions[i].data, aggregate ? NULL : functions[i].call,
                                         aggregate ? functions[i].call : NULL, functions[i].finish);
     }
+  if (status == SQLITE_OK)
+    status =
+        sqlite3_create_function (handle, "corm_pack", -1, SQLITE_UTF16, handle, pack, NULL, NULL);
   /* SQLITE_BUSY says that they are there already, and that a running statement may be using them. */
   if (status == SQLITE_OK || status == SQLITE_BUSY)
     return TRUE;

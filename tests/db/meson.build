@@ -1,3 +1,3 @@
-foreach name : ['errors', 'services', 'transactions', 'wrap', 'write']
+foreach name : ['connection', 'errors', 'plain-sql', 'services', 'transactions', 'wrap', 'write']
   c_tests += {'db/test-' + name: files('test-' + name + '.c', 'fixture.c')}
 endforeach

@@ -285,6 +285,10 @@ test_backup (TestDb *db)
   copy = corm_connection_open (uri, NULL);
   g_assert_cmpint (read_number (copy, "SELECT COUNT(*) FROM item"), ==, N_ROWS);
 
+  g_assert_false (corm_db_backup (db->connection, path, NULL, &error));
+  assert_corm_error (error, CORM_ERROR_INVALID_STATE, "in use");
+  g_assert_false (corm_db_backup (copy, path, NULL, &error));
+  assert_corm_error (error, CORM_ERROR_INVALID_STATE, "itself");
   g_assert_false (corm_db_backup (db->connection, nowhere, NULL, &error));
   assert_corm_error (error, CORM_ERROR_OPEN, "missing/copy");
 }

@@ -97,15 +97,15 @@ static const CormDialectSyntax syntax = {
 
   .session = {
     "SET NAMES utf8mb4",
-    "SET time_zone = '+00:00', sql_mode = CONCAT_WS(',', NULLIF(@@sql_mode, ''), "
-    "'STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO')",
+    "SET time_zone = '+00:00', sql_mode = CONCAT('STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO', "
+    "REGEXP_REPLACE(CONCAT(',', @@sql_mode), ',(NO_BACKSLASH_ESCAPES|EMPTY_STRING_IS_NULL|$)', ''))",
   },
   .begin = { { "START TRANSACTION" },
              BEGIN_AT ("READ COMMITTED"),
              BEGIN_AT ("REPEATABLE READ"),
              BEGIN_AT ("SERIALIZABLE") },
   .begin_read = BEGIN_AT ("REPEATABLE READ"),
-  .own_session = "SET SESSION TRANSACTION ISOLATION LEVEL READ COMMITTED",
+  .own_session = "SET autocommit = 1, tx_isolation = 'READ-COMMITTED'",
   .read_only = "SET SESSION TRANSACTION READ ONLY",
   .lock_timeout = "SET innodb_lock_wait_timeout = %1$u, lock_wait_timeout = %1$u",
   .lock_timeout_unit = 1000,
