@@ -3,6 +3,7 @@
 #include "tests/support/test-db-private.h"
 
 #include <glib/gstdio.h>
+#include <stdlib.h>
 
 typedef struct
 {
@@ -64,6 +65,13 @@ remove_tree (const char *path)
 }
 
 static void
+choose_executor (const char *name)
+{
+  /* GLib's own functions would log a line about threads for every test. */
+  g_assert_no_errno (name != NULL ? setenv ("CORM_EXECUTOR", name, 1) : unsetenv ("CORM_EXECUTOR"));
+}
+
+static void
 run_case (gconstpointer data)
 {
   const TestCase *test = data;
@@ -73,11 +81,7 @@ run_case (gconstpointer data)
   db.folder = g_dir_make_tmp ("corm-test-XXXXXX", NULL);
   g_assert_nonnull (db.folder);
 
-  if (db.backend == TEST_SQLITE_GDA)
-    g_setenv ("CORM_EXECUTOR", "gda", TRUE);
-  else
-    g_unsetenv ("CORM_EXECUTOR");
-
+  choose_executor (db.backend == TEST_SQLITE_GDA ? "gda" : NULL);
   if (move_to (&db, db.backend >= TEST_POSTGRESQL
                         ? test_server_get_empty_database (&db)
                         : g_strconcat ("sqlite:", db.folder, "/test.db", NULL)))
@@ -85,7 +89,7 @@ run_case (gconstpointer data)
 
   drop_connection (&db);
   test_server_release (&db);
-  g_unsetenv ("CORM_EXECUTOR");
+  choose_executor (NULL);
   remove_tree (db.folder);
   g_clear_object (&db.model);
   g_ptr_array_unref (db.statements);
