@@ -35,13 +35,14 @@ can_share (const CormSite *a, const CormSite *b)
       a->place != b->place || a->target != b->target ||
       (a->place & (CORM_PLACE_COLUMN | CORM_PLACE_REFERENCE)) == 0)
     return FALSE;
+  if (a->place == CORM_PLACE_REFERENCE)
+    return TRUE;
   for (gsize i = 0; i < G_N_ELEMENTS (keys); i++)
     if (!corm_options_agree (a->options, b->options, keys[i]))
       return FALSE;
-  return a->place == CORM_PLACE_REFERENCE ||
-         (a->member.codec->value_type == b->member.codec->value_type &&
-          a->member.codec->min == b->member.codec->min &&
-          a->member.codec->max == b->member.codec->max);
+  return a->member.codec->value_type == b->member.codec->value_type &&
+         a->member.codec->min == b->member.codec->min &&
+         a->member.codec->max == b->member.codec->max;
 }
 
 static CormColumn *

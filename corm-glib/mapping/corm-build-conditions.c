@@ -6,8 +6,9 @@
 #include "corm-glib/base/corm-error.h"
 #include "corm-glib/mapping/corm-builder-private.h"
 
-static gboolean
-check_path (const CormClass *cls, const char *path, gboolean one_column, GError **error)
+/* The member with columns at the end of @path. */
+static const CormMember *
+follow_path (const CormClass *cls, const char *path, gboolean one_column, GError **error)
 {
   g_auto (GStrv) steps = g_strsplit (path, ".", -1);
   const CormMember *member = NULL;
@@ -19,16 +20,16 @@ check_path (const CormClass *cls, const char *path, gboolean one_column, GError 
         {
           g_set_error (error, CORM_ERROR, CORM_ERROR_MAPPING, "in '%s', '%s' is not a reference",
                        path, member->name);
-          return FALSE;
+          return NULL;
         }
       member = corm_class_require_member (member != NULL ? member->target : cls, *step, error);
       if (member == NULL)
-        return FALSE;
+        return NULL;
     }
   if (member != NULL && (one_column ? member->columns.n == 1 : member->columns.n > 0))
-    return TRUE;
+    return member;
   g_set_error (error, CORM_ERROR, CORM_ERROR_MAPPING, "'%s' is not a member with one column", path);
-  return FALSE;
+  return NULL;
 }
 
 static gboolean
@@ -45,11 +46,27 @@ check_sql (const CormClass *cls, const char *sql, GError **error)
                        sql);
           return FALSE;
         }
-      if (*at == '{' && !check_path (cls, g_strstrip (inside), TRUE, error))
+      if (*at == '{' && follow_path (cls, g_strstrip (inside), TRUE, error) == NULL)
         return FALSE;
       at = end;
     }
   return TRUE;
+}
+
+/* An enum that is stored as text is still ordered by its values. */
+static gboolean
+check_sorts (const CormMember *member, GError **error)
+{
+  for (guint i = 0; member != NULL && i < member->columns.n; i++)
+    if (!member->columns.at[i]->codec->sorts &&
+        member->columns.at[i]->codec->kind != CORM_KIND_ENUM)
+      {
+        g_set_error (error, CORM_ERROR, CORM_ERROR_MAPPING,
+                     "'%s' is stored in a format that does not sort as its values do",
+                     member->name);
+        return FALSE;
+      }
+  return member != NULL;
 }
 
 static gboolean
@@ -62,7 +79,7 @@ check_order_term (const CormClass *cls, char *term, GError **error)
   g_strchug (direction);
   if (*direction == '\0' || g_ascii_strcasecmp (direction, "asc") == 0 ||
       g_ascii_strcasecmp (direction, "desc") == 0)
-    return check_path (cls, term, FALSE, error);
+    return check_sorts (follow_path (cls, term, FALSE, error), error);
   g_set_error (error, CORM_ERROR, CORM_ERROR_MAPPING, "expected asc or desc after '%s', not '%s'",
                term, direction);
   return FALSE;

@@ -86,13 +86,32 @@ read_mark (CormDraft *draft)
   if (member == NULL)
     return corm_draft_fail (draft, "mark-property", "%s", error->message);
   if (member->kind != CORM_MEMBER_COLUMN || member->id || member->version || member->lazy ||
-      member->no_update)
-    return corm_draft_fail (draft, "mark-property",
-                            "'%s' must be a column that is not id, version, lazy or no-update",
-                            member->name);
+      member->no_update || corm_property_is_fixed (member->property))
+    return corm_draft_fail (
+        draft, "mark-property",
+        "'%s' must be a column that is not id, version, lazy, no-update or construct-only",
+        member->name);
   draft->cls->mark_member = member;
   draft->table->mark_column = member->columns.at[0];
   return read_mark_value (draft, (CormMember *) member);
+}
+
+static gboolean
+is_moved (const CormMember *member)
+{
+  return member != NULL && (member->columns.n > 0 || member->kind == CORM_MEMBER_VIRTUAL);
+}
+
+/* A value takes a value of its kind, or the key of a reference. */
+static gboolean
+can_take (const CormMember *to, const CormMember *from)
+{
+  const CormCodec *given = from->columns.n == 1 ? from->columns.at[0]->codec : from->codec;
+
+  if (to->target != NULL)
+    return from->target != NULL && corm_class_is_a (from->target, to->target);
+  return given != NULL && given->kind == to->codec->kind &&
+         (from->target == NULL || to->columns.n > 0);
 }
 
 static gboolean
@@ -101,21 +120,20 @@ check_moved_member (const CormDraft *draft, const CormMember *to, guint *n_moved
   const CormMember *from = corm_class_find_member (draft->cls, to->name);
   const char *archive = draft->cls->move_to->name;
 
-  if (from == NULL || from->columns.n == 0)
+  if (!is_moved (from))
     return !to->required || to->generator != CORM_GENERATOR_NONE ||
            to->default_value.type != CORM_CELL_NULL ||
            (to->property != NULL && !to->id && !to->property->nullable) ||
            corm_draft_fail (draft, "move-to",
                             "%s.%s is required, and this class has no such member", archive,
                             to->name);
-
-  for (guint i = 0; i < to->columns.n; i++)
-    if (from->columns.n != to->columns.n ||
-        from->columns.at[i]->codec->kind != to->columns.at[i]->codec->kind)
-      return corm_draft_fail (draft, "move-to", "%s.%s has another type than the member here",
-                              archive, to->name);
   (*n_moved)++;
-  return TRUE;
+  return can_take (to, from) ||
+         corm_draft_fail (draft, "move-to", "%s.%s has another type than the member here%s",
+                          archive, to->name,
+                          from->target != NULL ? "; a reference moves to a reference to the same "
+                                                 "class, or to a column for its key"
+                                               : "");
 }
 
 static gboolean
@@ -130,7 +148,7 @@ check_archive (const CormDraft *draft)
     return corm_draft_fail (draft, "move-to", "%s is virtual, or in this class's own hierarchy",
                             archive->name);
   for (guint i = 0; i < archive->n_members; i++)
-    if (archive->members[i]->columns.n > 0 &&
+    if (is_moved (archive->members[i]) &&
         !check_moved_member (draft, archive->members[i], &n_moved))
       return FALSE;
   return n_moved > 0 ||

@@ -52,7 +52,9 @@ is_accessible (const CormProperty *property)
 
   if (property->role == CORM_ROLE_COLLECTION)
     return (flags & G_PARAM_READABLE) != 0;
-  return (flags & (G_PARAM_READWRITE | G_PARAM_CONSTRUCT_ONLY)) == G_PARAM_READWRITE;
+  if (corm_property_is_fixed (property) && (property->role != CORM_ROLE_VALUE || property->lookup))
+    return FALSE;
+  return (flags & G_PARAM_READWRITE) == G_PARAM_READWRITE;
 }
 
 static gboolean
@@ -199,8 +201,9 @@ add_site (CormDraft *draft, const CormProperty *property)
   if (!corm_options_check_place (site->options, site->place, &error))
     return corm_site_fail (site, NULL, "%s", error->message);
   if (!is_accessible (property))
-    return corm_site_fail (site, NULL,
-                           "a mapped property must be readable, and writable after construction");
+    return corm_site_fail (
+        site, NULL,
+        "a mapped property must be readable and writable, and only a value can be construct-only");
   return (site->place & (CORM_PLACE_COLUMN | CORM_PLACE_VIRTUAL)) != 0 || find_target (site);
 }
 
@@ -232,9 +235,11 @@ automap_id (CormSite *site)
   CormMember *member = &site->member;
 
   member->id = TRUE;
-  if (member->generator == CORM_GENERATOR_NONE && member->codec->kind == CORM_KIND_INTEGER)
+  if (member->generator != CORM_GENERATOR_NONE || corm_property_is_fixed (member->property))
+    return;
+  if (member->codec->kind == CORM_KIND_INTEGER)
     member->generator = CORM_GENERATOR_IDENTITY;
-  if (member->generator == CORM_GENERATOR_NONE && member->codec->kind == CORM_KIND_UUID)
+  else if (member->codec->kind == CORM_KIND_UUID)
     member->generator = CORM_GENERATOR_GUID;
 }
 

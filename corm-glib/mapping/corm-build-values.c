@@ -81,6 +81,18 @@ check_nullable (const CormSite *site)
                          g_type_name (property->pspec->value_type));
 }
 
+/* With these keys Corm sets the property of an instance that exists. */
+static gboolean
+check_fixed (const CormSite *site)
+{
+  static const char *const keys[] = { "generator", "sequence", "version", "default" };
+
+  for (gsize i = 0; corm_property_is_fixed (site->member.property) && i < G_N_ELEMENTS (keys); i++)
+    if (corm_options_has (site->options, keys[i]))
+      return corm_site_fail (site, keys[i], "it cannot be on a construct-only property");
+  return TRUE;
+}
+
 static gboolean
 read_limit (const CormSite *site, const char *key, CormCell *limit)
 {
@@ -144,7 +156,7 @@ corm_build_value (CormSite *site)
 {
   CormMember *member = &site->member;
 
-  if (!check_keys (site) || !check_lazy (site) || !check_nullable (site))
+  if (!check_keys (site) || !check_lazy (site) || !check_nullable (site) || !check_fixed (site))
     return FALSE;
 
   /* On a collection the key is about the items' join columns. */

@@ -2,6 +2,8 @@
 
 #include "corm-glib/mapping/corm-member-info-private.h"
 
+#include "corm-glib/mapping/corm-registry-private.h"
+
 /**
  * SECTION:corm-member-info
  * @title: CormMemberInfo
@@ -204,7 +206,8 @@ corm_member_info_is_lazy (CormMemberInfo *self)
  * @self: a member
  *
  * Tells whether a form should let the user change the member of a stored entity. It should not for
- * an id, a version, a lookup, a generated or `no-update` member, or any member of a virtual entity.
+ * an id, a version, a lookup, a generated, construct-only or `no-update` member, or any member of
+ * a virtual entity.
  *
  * Returns: %TRUE if it should
  */
@@ -214,6 +217,7 @@ corm_member_info_is_editable (CormMemberInfo *self)
   g_return_val_if_fail (CORM_IS_MEMBER_INFO (self), FALSE);
 
   return !self->member->id && !self->member->version && !self->member->no_update &&
+         !corm_property_is_fixed (self->member->property) &&
          self->member->generator == CORM_GENERATOR_NONE &&
          self->member->kind != CORM_MEMBER_LOOKUP && !self->member->owner->read_only;
 }

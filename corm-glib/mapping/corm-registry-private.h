@@ -70,3 +70,10 @@ corm_property_get_notes (const CormProperty *property)
 {
   return property->annotation;
 }
+
+/* Whether it can be set only while an instance is constructed. */
+static inline gboolean
+corm_property_is_fixed (const CormProperty *property)
+{
+  return (property->pspec->flags & G_PARAM_CONSTRUCT_ONLY) != 0;
+}

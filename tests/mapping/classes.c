@@ -76,24 +76,24 @@ class_init (gpointer klass, gpointer data)
 }
 
 static GParamSpec *
-new_pspec (const char *name, GType type, const char *blurb)
+new_pspec (const char *name, GType type, const char *blurb, GParamFlags flags)
 {
   switch (G_TYPE_FUNDAMENTAL (type))
     {
     case G_TYPE_BOOLEAN:
-      return g_param_spec_boolean (name, NULL, blurb, FALSE, G_PARAM_READWRITE);
+      return g_param_spec_boolean (name, NULL, blurb, FALSE, flags);
     case G_TYPE_INT:
-      return g_param_spec_int (name, NULL, blurb, G_MININT, G_MAXINT, 0, G_PARAM_READWRITE);
+      return g_param_spec_int (name, NULL, blurb, G_MININT, G_MAXINT, 0, flags);
     case G_TYPE_INT64:
-      return g_param_spec_int64 (name, NULL, blurb, G_MININT64, G_MAXINT64, 0, G_PARAM_READWRITE);
+      return g_param_spec_int64 (name, NULL, blurb, G_MININT64, G_MAXINT64, 0, flags);
     case G_TYPE_STRING:
-      return g_param_spec_string (name, NULL, blurb, NULL, G_PARAM_READWRITE);
+      return g_param_spec_string (name, NULL, blurb, NULL, flags);
     case G_TYPE_ENUM:
-      return g_param_spec_enum (name, NULL, blurb, type, 0, G_PARAM_READWRITE);
+      return g_param_spec_enum (name, NULL, blurb, type, 0, flags);
     case G_TYPE_BOXED:
-      return g_param_spec_boxed (name, NULL, blurb, type, G_PARAM_READWRITE);
+      return g_param_spec_boxed (name, NULL, blurb, type, flags);
     default:
-      return g_param_spec_object (name, NULL, blurb, type, G_PARAM_READWRITE);
+      return g_param_spec_object (name, NULL, blurb, type, flags);
     }
 }
 
@@ -124,15 +124,18 @@ declare_line (Reader *reader, char *line)
   g_auto (GStrv) halves = g_strsplit (line, ":", 2);
   g_auto (GStrv) words = g_strsplit (g_strstrip (halves[0]), " ", -1);
   const char *annotation = halves[1];
+  gboolean fixed = g_str_equal (words[0], "fixed");
   g_autofree char *blurb = annotation != NULL ? g_strconcat ("corm:", annotation, NULL) : NULL;
 
   if (g_str_equal (words[0], "class") || g_str_equal (words[0], "type"))
     declare_class (reader, words, annotation);
   else if (g_str_equal (words[0], "again"))
     corm_annotate_property (reader->current, words[1], annotation);
-  else if (g_str_equal (words[0], "plain"))
-    g_object_class_install_property (g_type_class_peek (reader->current), ++reader->n_plain,
-                                     new_pspec (words[2], find_type (reader, words[1]), blurb));
+  else if (fixed || g_str_equal (words[0], "plain"))
+    g_object_class_install_property (
+        g_type_class_peek (reader->current), ++reader->n_plain,
+        new_pspec (words[2], find_type (reader, words[1]), blurb,
+                   G_PARAM_READWRITE | (fixed ? G_PARAM_CONSTRUCT_ONLY : 0)));
   else if (g_str_equal (words[0], "list"))
     corm_add_collection (reader->current, words[1], G_TYPE_NONE, annotation);
   else

@@ -14,7 +14,7 @@
  * A class derives from CormEntity unless it names a parent; "type" in place of "class" declares one
  * with no annotation. A property is a slot unless it is "plain", and a plain one without a colon has
  * no annotation. "again NAME: …" annotates an inherited property. classes.c lists the value types;
- * the name of an earlier class or of any GType is one too. */
+ * the name of an earlier class or of any GType is one too. "fixed" is "plain" and construct-only. */
 
 /* An id that the database generates. */
 #define ID "int64 id: id, generator:identity;"
