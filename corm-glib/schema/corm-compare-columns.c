@@ -2,6 +2,8 @@
 
 #include "corm-glib/schema/corm-compare-private.h"
 
+#define ROWS_AT_ONCE 1000
+
 /* The member that a column stores, if it is a plain value. */
 static const CormMember *
 find_member (CormComparison *self, const CormColumn *column)
@@ -78,34 +80,19 @@ initial_literal (CormComparison *self, const CormColumn *column)
   return datum_literal (self, column->codec, &datum);
 }
 
-/* The column that a join column refers to, or NULL. */
-static const CormColumn *
-find_referred (const CormColumn *column)
-{
-  for (guint i = 0; i < column->table->foreign_keys->len; i++)
-    {
-      const CormForeignKey *key = column->table->foreign_keys->pdata[i];
-
-      for (guint k = 0; k < key->columns.n; k++)
-        if (key->columns.at[k] == column && key->target->primary_key.at[k] != column)
-          return key->target->primary_key.at[k];
-    }
-  return NULL;
-}
-
 /* The existing column of someone else's table that a join column leads to in the end, or NULL. */
 static const CormColumn *
 find_foreign_origin (CormComparison *self, const CormColumn *column)
 {
   guint steps = corm_model_get_tables (self->model)->len;
 
-  for (column = find_referred (column); column != NULL && steps > 0; steps--)
+  for (column = corm_column_get_referred (column); column != NULL && steps > 0; steps--)
     {
       const CormTableInfo *table = corm_compare_found (self, column->table);
 
       if (corm_compare_found (self, column) != NULL && !table->managed)
         return column;
-      column = find_referred (column);
+      column = corm_column_get_referred (column);
     }
   return NULL;
 }
@@ -176,6 +163,47 @@ add_column (CormComparison *self, const CormTableInfo *info, const CormColumn *c
   corm_diff_add (self->diff, &change, "Add column '%s.%s'", table->name, column->name);
 }
 
+static gboolean
+check_values (const CormCodec *codec, CormRows *rows, GError **error)
+{
+  for (gsize i = 0; i < rows->n_rows; i++)
+    {
+      g_auto (CormCell) stored = CORM_CELL_OF_NULL;
+
+      if (!corm_codec_decode (codec, &rows->cells[i], error) ||
+          !corm_codec_encode (codec, &rows->cells[i], &stored, error))
+        return FALSE;
+    }
+  return TRUE;
+}
+
+/* A server refuses a value that the new type cannot take. SQLite would keep it, unreadable. */
+static void
+check_conversion (CormComparison *self, const CormChange *change)
+{
+  const CormDialect *dialect = self->diff->dialect;
+  g_autofree char *value = corm_diff_convert (self->diff, change, change->column_info->name);
+  g_autoptr (CormSql) expression = corm_sql_new (dialect, value);
+  g_autoptr (CormSql) sql = corm_sql_new (dialect, "SELECT ");
+  g_autoptr (CormDbCursor) cursor = NULL;
+  g_autoptr (GError) misfit = NULL;
+
+  corm_sql_append_result (sql, change->column->codec->storage, expression);
+  corm_ddl_append (dialect, sql->text, " FROM %I", change->table_info->name);
+  if (self->error == NULL)
+    cursor = corm_db_cursor_open (self->connection, sql, self->cancellable, &self->error);
+  while (cursor != NULL)
+    {
+      g_autoptr (CormRows) rows = corm_db_cursor_read (cursor, ROWS_AT_ONCE, self->cancellable, &self->error);
+
+      if (rows == NULL || rows->n_rows == 0 || !check_values (change->column->codec, rows, &misfit))
+        break;
+    }
+  if (misfit != NULL)
+    corm_compare_refuse (self, "Column '%s.%s' cannot be converted: %s", change->table->name,
+                         change->column->name, misfit->message);
+}
+
 static void
 compare_type (CormComparison *self, CormChange *change, GPtrArray *parts)
 {
@@ -200,6 +228,8 @@ compare_type (CormComparison *self, CormChange *change, GPtrArray *parts)
     {
       change->retype = TRUE;
       change->lossy = fit == CORM_FIT_LOSSY;
+      if (change->lossy && corm_ddl_traits (self->diff->dialect)->rebuilds)
+        check_conversion (self, change);
       g_ptr_array_add (parts,
                        g_strdup_printf ("%s it from %s to %s", change->lossy ? "convert" : "widen",
                                         old_type, type));
@@ -355,6 +385,8 @@ corm_compare_columns (CormComparison *self, const CormTable *table, const CormTa
       const CormColumn *column = table->columns.at[i];
       const CormColumnInfo *column_info = corm_compare_found (self, column);
 
+      if (info->strict)
+        g_hash_table_insert (self->diff->types, (gpointer) column, g_strdup (corm_ddl_strict_column_type (column)));
       if (column_info == NULL)
         add_column (self, info, column);
       else if (!column_info->generated)

@@ -2,6 +2,9 @@
 
 #include "corm-glib/schema/corm-compare-private.h"
 
+/* How far to follow keys that are join columns in their turn. */
+#define MAX_KEY_DEPTH 8
+
 /* A table of the model, or a column of one. */
 typedef struct
 {
@@ -73,15 +76,94 @@ choose_old_name (CormComparison *self, GArray *items, const Item *item)
   return chosen != NULL ? chosen : reused;
 }
 
+static void
+add_variants (GPtrArray *names, const char *name, const char *part, char **old_parts, gboolean prefix)
+{
+  gsize rest = strlen (name) - strlen (part);
+
+  if (prefix ? !g_str_has_prefix (name, part) || name[strlen (part)] != '_'
+             : !g_str_has_suffix (name, part) || (rest > 0 && name[rest - 1] != '_'))
+    return;
+  for (char **old = old_parts; old != NULL && *old != NULL; old++)
+    g_ptr_array_add (names, prefix ? g_strconcat (*old, name + strlen (part), NULL)
+                                   : g_strdup_printf ("%.*s%s", (int) rest, name, *old));
+}
+
 static gboolean
-try_rename (CormComparison *self, GArray *items, const Item *item)
+refers_to (CormComparison *self, const CormTableInfo *table, const char *column, const CormTable *target)
+{
+  for (guint i = 0; i < table->foreign_keys->len; i++)
+    {
+      const CormForeignKeyInfo *key = table->foreign_keys->pdata[i];
+      const CormTableInfo *info = corm_catalog_find_table (self->diff->catalog, key->target_schema, key->target);
+
+      if (info != NULL && info == corm_compare_found (self, target) &&
+          (column == NULL || g_ptr_array_find_with_equal_func (key->columns, column, g_str_equal, NULL)))
+        return TRUE;
+    }
+  return FALSE;
+}
+
+/* The default name of a link table or a join column is made of the names of what it refers to, so
+ * it changes with them. These are the names that it may have had. */
+static GPtrArray *
+derive_old_names (const Item *item, const CormTable **target)
+{
+  GPtrArray *names = g_ptr_array_new_with_free_func (g_free);
+  const CormColumn *referred = item->parent != NULL ? corm_column_get_referred (item->item) : NULL;
+  GPtrArray *keys = item->table->foreign_keys;
+
+  if (item->parent == NULL && item->table->primary_key.n == item->table->columns.n)
+    for (guint i = 0; i < keys->len && names->len == 0; i++)
+      {
+        *target = ((CormForeignKey *) keys->pdata[i])->target;
+        add_variants (names, item->name, (*target)->name, (*target)->old_names, TRUE);
+      }
+  if (referred == NULL)
+    return names;
+
+  *target = referred->table;
+  g_ptr_array_add (names, g_strdup (item->name));
+  for (char **old = item->old_names; old != NULL && *old != NULL; old++)
+    g_ptr_array_add (names, g_strconcat (*old, "_", referred->name, NULL));
+  add_variants (names, item->name, (*target)->name, (*target)->old_names, TRUE);
+  for (guint depth = 0; referred != NULL && depth < MAX_KEY_DEPTH; depth++)
+    {
+      for (guint i = 0, n = names->len; i < n; i++)
+        add_variants (names, names->pdata[i], referred->name, referred->old_names, FALSE);
+      referred = corm_column_get_referred (referred);
+    }
+  return names;
+}
+
+/* A guess counts only if the model has no other use for it, and it has the same foreign key. */
+static char *
+guess_old_name (CormComparison *self, GArray *items, const Item *item)
+{
+  const CormTable *target = NULL;
+  g_autoptr (GPtrArray) names = derive_old_names (item, &target);
+
+  for (guint i = 0; !item->table->external && i < names->len; i++)
+    {
+      gpointer info = look_up_free (self, item, names->pdata[i]);
+
+      if (info != NULL && !is_in_use (self, items, info) &&
+          (item->parent != NULL ? refers_to (self, item->parent, ((CormColumnInfo *) info)->name, target)
+                                : refers_to (self, info, NULL, target)))
+        return g_ptr_array_steal_index (names, i);
+    }
+  return NULL;
+}
+
+static gboolean
+try_rename (CormComparison *self, GArray *items, const Item *item, gboolean guess)
 {
   CormChange change = { .table = item->table, .table_info = item->parent };
-  const char *old_name;
+  g_autofree char *old_name = NULL;
 
   if (corm_compare_found (self, item->item) != NULL || look_up_free (self, item, item->name) != NULL)
     return FALSE;
-  old_name = choose_old_name (self, items, item);
+  old_name = guess ? guess_old_name (self, items, item) : g_strdup (choose_old_name (self, items, item));
   if (old_name == NULL)
     return FALSE;
 
@@ -113,7 +195,7 @@ pair_items (CormComparison *self, GArray *items)
     {
       renamed = FALSE;
       for (guint i = 0; i < items->len; i++)
-        renamed |= try_rename (self, items, &g_array_index (items, Item, i));
+        renamed |= try_rename (self, items, &g_array_index (items, Item, i), FALSE);
     }
   while (renamed);
 
@@ -128,6 +210,8 @@ pair_items (CormComparison *self, GArray *items)
         corm_compare_refuse (self, "The name '%s' is too long for %s", item->name,
                              self->diff->dialect->name);
     }
+  for (guint i = 0; i < items->len; i++)
+    try_rename (self, items, &g_array_index (items, Item, i), TRUE);
 }
 
 void

@@ -21,9 +21,10 @@ read_table (CormInspector *self, const char *const *row)
 }
 
 static void
-read_shadow_table (CormInspector *self, const char *const *row)
+read_table_kind (CormInspector *self, const char *const *row)
 {
-  self->table->internal = TRUE;
+  self->table->internal = corm_field_is_set (row[0]);
+  self->table->strict = corm_field_is_set (row[1]);
 }
 
 /* A primary key with no index of its own is the rowid, which numbers new rows. */
@@ -59,10 +60,8 @@ static const CormCatalogQuery queries[] = {
     FALSE,
     { "NULL", "name", "type = 'view'", "sql" },
     " FROM sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'" },
-  { read_shadow_table,
-    TRUE,
-    { "NULL", "name" },
-    " FROM pragma_table_list WHERE schema = 'main' AND type = 'shadow'" },
+  { read_table_kind, TRUE, { "NULL", "name", "type = 'shadow'", "strict" },
+    " FROM pragma_table_list WHERE schema = 'main'" },
   { corm_read_column, TRUE, COLUMN_FIELDS,
     EACH_TABLE ("pragma_table_xinfo") IS_ORDINARY "ORDER BY m.name, p.cid" },
   { read_key_part,

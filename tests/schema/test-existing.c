@@ -173,9 +173,9 @@ test_rebuild_keeps_table_options (TestDb *db)
 {
   test_db_exec (db, "CREATE TABLE item (a INT, b TEXT, c ANY, PRIMARY KEY (a)) STRICT, WITHOUT ROWID");
   test_db_exec (db, "INSERT INTO item VALUES (1, 'b', '007')");
-  update_to (db, "@Item; a int id; b text required;");
+  update_to (db, "@Item; a int id; b text required; d text length:5; e instant; f bool;");
   assert_rows (db, "SELECT wr, strict FROM pragma_table_list ('item')", "1|1");
-  assert_rows (db, "SELECT * FROM item", "1|b|007");
+  assert_rows (db, "SELECT * FROM item", "1|b|007|NULL|NULL|0");
 }
 
 static void

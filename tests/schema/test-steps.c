@@ -1,5 +1,8 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
+#include "corm-glib/db/corm-db-private.h"
+#include "corm-glib/entity/corm-entity.h"
+#include "corm-glib/manager/corm-manager.h"
 #include "tests/schema/fixture.h"
 
 #define PERSON "@Person;" ID "name text length:20;"
@@ -233,13 +236,6 @@ on_updated (GObject *schema, GAsyncResult *result, gpointer data)
   watch->result = g_object_ref (result);
 }
 
-static void
-on_statement (CormConnection *connection, const char *text, Watch *watch)
-{
-  if (g_str_has_prefix (text, "CREATE"))
-    g_assert_true (g_thread_self () != watch->thread);
-}
-
 static gboolean
 update_async (CormSchema *schema, Watch *watch, GError **error)
 {
@@ -262,14 +258,13 @@ test_async (TestDb *db)
   CormSchema *schema = schema_for (db, PERSON);
   g_auto (Watch) watch = { NULL };
   g_autoptr (GError) error = NULL;
-  gulong handler = g_signal_connect (db->connection, "statement", G_CALLBACK (on_statement), &watch);
 
   start_watching (&watch, schema);
   corm_schema_add_sql_step (schema, 1, "add", "INSERT INTO person VALUES (1, 'ann')");
   corm_schema_add_step (schema, 2, "shout", shout, &watch, NULL);
   update_async (schema, &watch, &error);
   g_assert_no_error (error);
-  g_signal_handler_disconnect (db->connection, handler);
+  
   assert_rows (db, "SELECT name FROM person", "ANN");
   g_assert_true (g_str_has_suffix (watch.log->str, "2/4 shout; 3/4 Finish the schema; 4/4 Done; "));
   g_assert_finalize_object (schema);
@@ -290,6 +285,57 @@ test_async_cancelled (TestDb *db)
   assert_rows (db, HISTORY, "1|add");
   update_schema (schema);
   assert_rows (db, "SELECT name FROM person", "ANN");
+}
+
+static void
+release_locks (gpointer connection)
+{
+  g_assert_true (corm_db_scope_end (connection, TRUE, NULL));
+  corm_db_unlock_schema (connection);
+}
+
+/* Only the main loop ends the other connection's hold, so the update must not block it. */
+static void
+test_async_waits_in_the_background (TestDb *db)
+{
+  g_autoptr (CormSchema) schema = schema_for (db, PERSON);
+  g_autoptr (CormConnection) other = test_db_connect (db);
+  g_autoptr (GAsyncResult) result = NULL;
+  Watch watch = { NULL };
+
+  g_assert_true (corm_db_lock_schema (other, NULL, NULL));
+  g_assert_true (corm_db_scope_begin (other, CORM_SCOPE_WRITE, NULL));
+  corm_schema_set_lock_timeout (schema, 4000);
+  corm_schema_update_async (schema, NULL, on_updated, &watch);
+  g_timeout_add_once (100, release_locks, other);
+  while (watch.result == NULL)
+    g_main_context_iteration (NULL, TRUE);
+  result = watch.result;
+  g_assert_true (corm_schema_update_finish (schema, result, NULL));
+  assert_tables (db, "person");
+}
+
+static gboolean
+rename_ann (CormConnection *connection, gpointer model, GError **error)
+{
+  g_autoptr (CormManager) manager = corm_manager_new_for_model (connection, model);
+  g_autoptr (CormEntity) ann = corm_manager_find (manager, corm_model_lookup_name (model, "Person")->type, 1, error);
+
+  g_assert_nonnull (ann);
+  corm_entity_set_string (ann, "nick", corm_entity_get_string (ann, "name"));
+  return corm_manager_flush (manager, error) && corm_manager_close (manager, error);
+}
+
+static void
+test_manager_in_a_step (TestDb *db)
+{
+  g_autoptr (CormModel) model = model_from_text (PERSON "nick text; age int;");
+  g_autoptr (CormSchema) schema = corm_schema_new_for_model (db->connection, model);
+
+  fill_people (db);
+  corm_schema_add_step (schema, 1, "nick", rename_ann, g_object_ref (model), g_object_unref);
+  update_schema (schema);
+  assert_rows (db, "SELECT * FROM person ORDER BY id", "1|ann|ann|0\n2|bob|NULL|0");
 }
 
 static gboolean
@@ -336,6 +382,18 @@ test_backup_in_use (TestDb *db)
   corm_schema_backup (schema, path, NULL, &error);
   g_assert_no_error (error);
   assert_text (read_backup (db, path), "1|ann\n2|bob");
+}
+
+static void
+test_backup_onto_itself (TestDb *db)
+{
+  g_autoptr (CormSchema) schema = schema_for (db, PERSON);
+  g_autofree char *path = g_build_filename (db->folder, ".", "test.db", NULL);
+  GError *error = NULL;
+
+  fill_people (db);
+  g_assert_false (corm_schema_backup (schema, path, NULL, &error));
+  assert_corm_error (error, CORM_ERROR_INVALID_STATE, "Cannot back the database up");
 }
 
 static void
@@ -436,6 +494,9 @@ main (int argc, char **argv)
   test_db_add ("steps/newer-database", test_newer_database);
   test_db_add ("steps/baseline", test_baseline);
   test_db_add ("steps/async", test_async);
+  test_db_add ("steps/async-waits-in-the-background", test_async_waits_in_the_background);
+  test_db_add ("steps/manager-in-a-step", test_manager_in_a_step);
+  test_db_add_sqlite ("steps/backup-onto-itself", test_backup_onto_itself);
   test_db_add ("steps/async-cancelled", test_async_cancelled);
   test_db_add ("steps/update-within-update", test_update_within_update);
   test_db_add_sqlite ("steps/backup-in-use", test_backup_in_use);

@@ -123,6 +123,63 @@ test_names_used_again (TestDb *db)
 }
 
 static void
+test_derived_names_follow (TestDb *db)
+{
+  update_to (db, "@Mix;" ID "songs [Song] many-to-many; @Song inheritance:joined;" ID "mix Mix; cover Song; "
+  "@Hit:Song; rank int;");
+  test_db_exec (db, "INSERT INTO mix VALUES (1)");
+  test_db_exec (db, "INSERT INTO song VALUES (2, 1, 2)");
+  test_db_exec (db, "INSERT INTO hit VALUES (2, 9)");
+  test_db_exec (db, "INSERT INTO mix_songs VALUES (1, 2)");
+  update_to (db, "@Playlist old-names:[mix];" ID "songs [Song] many-to-many; @Song inheritance:joined; "
+  "code int64 id, old-names:[id]; playlist Playlist; original Song old-names:[cover]; @Hit:Song; rank int;");
+  assert_tables (db, "hit playlist playlist_songs song");
+  assert_rows (db, "SELECT playlist_id, song_id FROM playlist_songs", "1|2");
+  assert_rows (db, "SELECT playlist_id, original_id FROM song JOIN hit USING (code)", "1|2");
+}
+
+static void
+test_impossible_conversion (TestDb *db)
+{
+  const char *const models[] = {
+    "@Item;" ID "a int64 nullable; b int64;",
+    "@Item;" ID "a date; b int64;",
+    "@Item;" ID "a text; b decimal required, precision:3, scale:1;",
+  };
+
+  update_to (db, "@Item;" ID "a text; b int64;");
+  test_db_exec (db, "INSERT INTO item VALUES (1, 'many', 12345)");
+  for (guint i = 0; i < G_N_ELEMENTS (models); i++)
+    {
+      g_autoptr (CormSchema) schema = schema_for (db, models[i]);
+      GError *error = NULL;
+
+      corm_schema_set_allow_loss (schema, TRUE);
+      g_assert_false (corm_schema_update (schema, &error));
+      assert_corm_error (error, is_sqlite (db) ? CORM_ERROR_SCHEMA : CORM_ERROR_CONVERSION, "item");
+      assert_rows (db, "SELECT * FROM item", "1|many|12345");
+    }
+}
+
+static void
+test_new_meaning_is_no_widening (TestDb *db)
+{
+  update_to (db, "@Item;" ID "at instant date-format:utc-epoch;");
+  assert_refused (db, "@Item;" ID "at instant date-format:iso8601;", "could lose data");
+  assert_refused (db, "@Item;" ID "at instant;", "could lose data");
+}
+
+static void
+test_widening_of_indexed_text (TestDb *db)
+{
+  update_to (db, "@Item index:[a, b];" ID "a text length:9, index; b text length:9, unique; c text length:9, index;");
+  test_db_exec (db, "INSERT INTO item VALUES (1, 'a', 'b', 'c')");
+  update_to (db, "@Item index:[a, b];" ID "a text length:1000, index; b text unique; c text index;");
+  assert_rows (db, "SELECT * FROM item", "1|a|b|c");
+  assert_sql_fails (db, "INSERT INTO item VALUES (2, 'a', 'b', 'c')", CORM_ERROR_UNIQUE);
+}
+
+static void
 test_ambiguous_rename (TestDb *db)
 {
   update_to (db, "@Item;" ID "a text; b text;");
@@ -332,6 +389,10 @@ main (int argc, char **argv)
   test_db_add ("update/renames", test_renames);
   test_db_add ("update/names-used-again", test_names_used_again);
   test_db_add ("update/ambiguous-rename", test_ambiguous_rename);
+  test_db_add ("update/derived-names-follow", test_derived_names_follow);
+  test_db_add ("update/impossible-conversion", test_impossible_conversion);
+  test_db_add ("update/new-meaning-is-no-widening", test_new_meaning_is_no_widening);
+  test_db_add ("update/widening-of-indexed-text", test_widening_of_indexed_text);
   test_db_add ("update/widening", test_widening);
   test_db_add ("update/widening-of-keys", test_widening_of_keys);
   test_db_add ("update/loss-needs-permission", test_loss_needs_permission);

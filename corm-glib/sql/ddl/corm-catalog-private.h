@@ -62,6 +62,7 @@ typedef struct
   gboolean view;
   gboolean internal;       /* the counter table, or the record of migration steps */
   gboolean managed;        /* Corm created it */
+  gboolean strict; /* a STRICT table of SQLite */
   gboolean has_live_flag;  /* it has CORM_LIVE_COLUMN, which is not among the columns */
   GPtrArray *columns;      /* of CormColumnInfo, in the table's order */
   GPtrArray *primary_key;  /* of names, in the key's order; empty when there is none */

@@ -149,6 +149,20 @@ corm_column_type_parse (const CormDialect *dialect, const char *declared)
   return type;
 }
 
+const CormColumn *
+corm_column_get_referred (const CormColumn *column)
+{
+  for (guint i = 0; i < column->table->foreign_keys->len; i++)
+    {
+      const CormForeignKey *key = column->table->foreign_keys->pdata[i];
+
+      for (guint k = 0; k < key->columns.n; k++)
+        if (key->columns.at[k] == column && key->target->primary_key.at[k] != column)
+          return key->target->primary_key.at[k];
+    }
+  return NULL;
+}
+
 static gboolean
 is_in_key (const CormColumn *column)
 {
@@ -207,6 +221,18 @@ corm_ddl_full_column_type (const CormDialect *dialect, const CormColumn *column)
       (storage == CORM_STORAGE_TEXT || storage == CORM_STORAGE_UUID))
     return g_strconcat (type, " COLLATE utf8mb4_nopad_bin", NULL);
   return g_steal_pointer (&type);
+}
+
+const char *
+corm_ddl_strict_column_type (const CormColumn *column)
+{
+  CormStorage storage = column->codec->storage;
+
+  if (storage == CORM_STORAGE_BOOLEAN)
+    storage = CORM_STORAGE_INT64;
+  else if (storage >= CORM_STORAGE_DECIMAL)
+    storage = CORM_STORAGE_TEXT;
+  return storages[storage].declared[CORM_DIALECT_SQLITE];
 }
 
 static gboolean
@@ -305,7 +331,22 @@ serves (const CormColumnType *actual, const CormColumnType *wanted, const CormCo
     return codec->kind == CORM_KIND_FLOAT;
   if (codec->storage == CORM_STORAGE_DECIMAL)
     return actual->precision == codec->precision && actual->scale == codec->scale;
+  /* The length of an enum's texts is not its author's choice. */
+  if (codec->kind == CORM_KIND_ENUM)
+    return text_length (actual) >= text_length (wanted);
   return actual->length == codec->length;
+}
+
+/* Whether the database's own conversion from another type would give values that mean the same. It
+ * knows nothing of an enum's texts, a date format or a converter. */
+static gboolean
+converts_plainly (const CormCodec *codec)
+{
+  if (codec->converter != NULL)
+    return FALSE;
+  if (codec->kind == CORM_KIND_INSTANT)
+    return codec->storage == CORM_STORAGE_TIMESTAMP;
+  return codec->kind <= CORM_KIND_BYTES || codec->kind == CORM_KIND_DECIMAL;
 }
 
 /* Whether the column of a table that someone else designed can hold the property's kind of value. */
@@ -364,7 +405,9 @@ corm_column_type_fit (const CormDialect *dialect, const CormColumnInfo *actual,
   if (column->db_type == NULL && (serves (have, &wanted, column->codec) ||
                                   (!managed && accepts (dialect, have, column->codec))))
     return CORM_FIT_SAME;
-  if (column->codec->storage == CORM_STORAGE_UUID)
+  if (column->codec->storage == CORM_STORAGE_UUID ||
+      (have->storage != wanted.storage && !(is_integer (have->storage) && is_integer (wanted.storage)) &&
+       !converts_plainly (column->codec)))
     return CORM_FIT_LOSSY;
   return holds (&wanted, have) ? CORM_FIT_WIDER : CORM_FIT_LOSSY;
 }

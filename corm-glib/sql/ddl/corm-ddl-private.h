@@ -41,6 +41,9 @@ char *corm_ddl_column_type (const CormDialect *dialect, const CormColumn *column
 /* The same type, with the collation that Corm gives it. */
 char *corm_ddl_full_column_type (const CormDialect *dialect, const CormColumn *column);
 
+/* The nearest of the few types that a STRICT table of SQLite takes. */
+const char *corm_ddl_strict_column_type (const CormColumn *column);
+
 typedef enum
 {
   CORM_FIT_SAME,
@@ -69,6 +72,9 @@ corm_columns_contain (const CormColumns *columns, const CormColumn *column)
       return TRUE;
   return FALSE;
 }
+
+/* The column that a join column refers to, or NULL. */
+const CormColumn *corm_column_get_referred (const CormColumn *column);
 
 static inline gboolean
 corm_sequence_is_native (const CormDialect *dialect, const CormSequence *sequence)
