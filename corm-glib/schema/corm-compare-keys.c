@@ -378,6 +378,17 @@ release_key (Keys *self, const CormChange *change, const CormTableInfo *table,
                          change->table->name, column->name, table->name);
 }
 
+/* A MariaDB index takes only the start of long text, so it is made again when its column grows. */
+static gboolean
+outgrows (Keys *self, const CormChange *change, const CormIndexInfo *index)
+{
+  const CormCodec *codec = change->column->codec;
+
+  return (codec->storage == CORM_STORAGE_TEXT || codec->storage == CORM_STORAGE_BLOB) &&
+         (codec->length == 0 || codec->length > CORM_MYSQL_KEY_LENGTH) && !index->unique &&
+         is_wanted (self, change->table, index);
+}
+
 /* Drops the foreign keys and indexes that stand in the way of a change to a column. */
 static void
 release_column (Keys *self, const CormChange *change)
@@ -392,7 +403,7 @@ release_column (Keys *self, const CormChange *change)
       for (guint k = 0; k < table->foreign_keys->len; k++)
         release_key (self, change, table, table->foreign_keys->pdata[k]);
     }
-  for (guint i = 0; change->kind == CORM_CHANGE_DROP_COLUMN && i < indexes->len; i++)
+  for (guint i = 0; i < indexes->len; i++)
     {
       const CormIndexInfo *index = indexes->pdata[i];
       CormChange drop = {
@@ -400,6 +411,7 @@ release_column (Keys *self, const CormChange *change)
       };
 
       if (uses_column (self, index->columns, change->column_info) &&
+ (change->kind == CORM_CHANGE_DROP_COLUMN || outgrows (self, change, index)) &&
           g_hash_table_add (self->dropped, (gpointer) index) && !index->constraint)
         corm_diff_add (self->diff, &drop, "Drop index '%s'", index->name);
     }

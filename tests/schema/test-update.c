@@ -141,6 +141,7 @@ test_derived_names_follow (TestDb *db)
 static void
 test_impossible_conversion (TestDb *db)
 {
+  int code = is_sqlite (db) ? CORM_ERROR_SCHEMA : CORM_ERROR_CONVERSION;
   const char *const models[] = {
     "@Item;" ID "a int64 nullable; b int64;",
     "@Item;" ID "a date; b int64;",
@@ -156,7 +157,7 @@ test_impossible_conversion (TestDb *db)
 
       corm_schema_set_allow_loss (schema, TRUE);
       g_assert_false (corm_schema_update (schema, &error));
-      assert_corm_error (error, is_sqlite (db) ? CORM_ERROR_SCHEMA : CORM_ERROR_CONVERSION, "item");
+      assert_corm_error (error, code, "item");
       assert_rows (db, "SELECT * FROM item", "1|many|12345");
     }
 }
@@ -164,7 +165,7 @@ test_impossible_conversion (TestDb *db)
 static void
 test_new_meaning_is_no_widening (TestDb *db)
 {
-  update_to (db, "@Item;" ID "at instant date-format:utc-epoch;");
+  update_to (db, "@Item;" ID "at instant date-format:utc-epoch, epoch:unix;");
   assert_refused (db, "@Item;" ID "at instant date-format:iso8601;", "could lose data");
   assert_refused (db, "@Item;" ID "at instant;", "could lose data");
 }

@@ -2,9 +2,8 @@
 
 #include "corm-glib/sql/ddl/corm-ddl-private.h"
 
-/* MariaDB counts VARCHAR columns towards a row of 65,535 bytes, and a key holds 768 characters. */
+/* MariaDB counts VARCHAR columns towards a row of 65,535 bytes. */
 #define MYSQL_MAX_VARCHAR 2000
-#define MYSQL_KEY_LENGTH 255
 #define POSTGRESQL_MAX_VARCHAR 10485760
 
 static const struct
@@ -184,7 +183,7 @@ declared_length (const CormDialect *dialect, const CormColumn *column)
     return column->codec->storage == CORM_STORAGE_TEXT && length <= POSTGRESQL_MAX_VARCHAR ? length
                                                                                            : 0;
   if (length == 0 && is_in_key (column))
-    return MYSQL_KEY_LENGTH;
+    return CORM_MYSQL_KEY_LENGTH;
   return length <= MYSQL_MAX_VARCHAR ? length : 0;
 }
 

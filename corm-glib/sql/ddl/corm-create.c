@@ -79,7 +79,7 @@ prefix_length (const CormDiff *diff, const CormIndex *index, const CormColumn *c
   if (diff->dialect->id != CORM_DIALECT_MYSQL || index->unique ||
       (type.storage != CORM_STORAGE_TEXT && type.storage != CORM_STORAGE_BLOB))
     return 0;
-  return type.length == 0 || type.length > MAX (share, 255) ? MIN (share, 255) : 0;
+  return type.length == 0 || type.length > MAX (share, CORM_MYSQL_KEY_LENGTH) ? MIN (share, CORM_MYSQL_KEY_LENGTH) : 0;
 }
 
 static void

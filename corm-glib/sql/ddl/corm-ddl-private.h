@@ -7,6 +7,9 @@
 /* The text of statements that define a schema. No database binds values in those, so this is the
  * one place where values become literals. */
 
+/* A key of MariaDB holds 768 characters, which is three columns of this length. */
+#define CORM_MYSQL_KEY_LENGTH 255
+
 typedef struct
 {
   gboolean folds_names;    /* the case of a column's or an index's name does not matter */
