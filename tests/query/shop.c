@@ -56,7 +56,7 @@ static const Member members[] = {
   { "Item", "added", "GDateTime", "" },
   { "Item", "due", "GDate", "" },
   { "Item", "opens", "CormTime", "" },
-  { "Item", "seen", "GDateTime", "epoch:unix" },
+  { "Item", "seen", "GDateTime", "date-format:utc-since-epoch" },
   { "Item", "odd", "GDateTime", "date-pattern:'%D/%M/%Y'" },
   { "Item", "code", "CormUuid", "" },
   { "Item", "data", "GBytes", "lazy" },
@@ -119,7 +119,8 @@ static const char rows[] =
     "INSERT INTO slot (aisle, id) VALUES ('a', 1), ('a', 2), ('b', 1), ('b', 3);"
     "INSERT INTO \"order\" (id, aisle, place) VALUES (1, 'a', 1), (2, 'a', 2), (3, 'b', 1), "
     "(4, NULL, NULL), (5, 'a', 1);"
-    "INSERT INTO animal (id, discriminator, name, legs, breed) VALUES (1, 'Animal', 'hen', 2, NULL), "
+    "INSERT INTO animal (id, discriminator, name, legs, breed) VALUES (1, 'Animal', 'hen', 2, "
+    "NULL), "
     "(2, 'Dog', 'rex', 4, 'pug'), (3, 'Puppy', 'bit', 4, 'pug'), (4, 'Puppy', 'toy', 0, NULL);"
     "INSERT INTO vehicle (id, name, version) VALUES (1, 'cart', 1), (2, 'mini', 1), (3, 'cab', 1);"
     "INSERT INTO car (id, seats, tows_id) VALUES (2, 4, NULL);"

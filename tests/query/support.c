@@ -115,9 +115,8 @@ run_query (CormQuery *query, const char *separator)
   g_autoptr (GPtrArray) results = read_all (query, &error);
   g_autofree char *sql = corm_query_to_sql (query, NULL);
 
-  if (error != NULL && sql != NULL)
-    g_test_message ("%s", sql);
-  g_assert_no_error (error);
+  if (error != NULL)
+    return g_strdup_printf ("%s [%s]", error->message, sql != NULL ? sql : "no SQL");
   if (corm_query_get_shape (query) == CORM_SHAPE_ENTITIES && strstr (sql, " ORDER BY ") == NULL)
     g_ptr_array_sort (results, compare_ids);
   if (!corm_select_is_paged (query->select))

@@ -62,7 +62,8 @@ ask_comparisons (void)
   ask_tracks (corm_expr_ilike (P ("name"), "%r_ck%roll%"), "LOWER(Name) LIKE '%r_ck%roll%'");
   ask_tracks (corm_expr_not (corm_expr_or (CORM_LT ("id", 3490), CORM_EQ ("genre.id", 24))),
               "NOT (TrackId < 3490 OR GenreId = 24)");
-  ask (where ("Invoice", CORM_BETWEEN ("invoice-date", "2021-01-02T00:00:00Z", "2021-01-11T00:00:00Z")),
+  ask (where ("Invoice",
+              CORM_BETWEEN ("invoice-date", "2021-01-02T00:00:00Z", "2021-01-11T00:00:00Z")),
        "SELECT InvoiceId FROM Invoice WHERE InvoiceDate >= '2021-01-02 00:00:00' "
        "AND InvoiceDate <= '2021-01-11 00:00:00' ORDER BY 1");
   ask (where ("Employee", CORM_EQ ("hire-date", "2003-10-17T02:00:00+02:00")),
@@ -80,7 +81,8 @@ ask_paths (void)
        "SELECT e.EmployeeId FROM Employee e LEFT JOIN Employee b ON b.EmployeeId = e.ReportsTo "
        "WHERE b.LastName = 'Mitchell' OR e.Title = 'General Manager' ORDER BY 1");
   ask (where ("Artist", CORM_EQ ("albums.tracks.genre.name", "Jazz")),
-       "SELECT DISTINCT ArtistId FROM Album JOIN Track USING (AlbumId) WHERE GenreId = 2 ORDER BY 1");
+       "SELECT DISTINCT ArtistId FROM Album JOIN Track USING (AlbumId) WHERE GenreId = 2 ORDER BY "
+       "1");
   ask (where ("Playlist", CORM_EQ ("tracks.composer", "Miles Davis")),
        "SELECT DISTINCT PlaylistId FROM PlaylistTrack JOIN Track USING (TrackId) "
        "WHERE Composer = 'Miles Davis' ORDER BY 1");
@@ -105,24 +107,28 @@ ask_paths (void)
 static void
 ask_subqueries (void)
 {
-  CormQuery *longest = corm_query_take (corm_query_order_by (from ("Track"), "milliseconds desc"), 9);
+  CormQuery *longest =
+      corm_query_take (corm_query_order_by (from ("Track"), "milliseconds desc"), 9);
   CormQuery *siblings = where ("Track", corm_expr_eq (P ("album"), P ("t.album")));
 
   ask_tracks (corm_expr_in_query (P (""), select_all (where ("InvoiceLine", CORM_EQ ("invoice", 5)),
                                                       P ("track"), NULL)),
               "TrackId IN (SELECT TrackId FROM InvoiceLine WHERE InvoiceId = 5)");
   ask (where ("Album", corm_expr_in_query (P ("id"), select_all (longest, P ("album.id"), NULL))),
-       "SELECT DISTINCT AlbumId FROM (SELECT AlbumId FROM Track ORDER BY Milliseconds DESC LIMIT 9) x "
+       "SELECT DISTINCT AlbumId FROM (SELECT AlbumId FROM Track ORDER BY Milliseconds DESC LIMIT "
+       "9) x "
        "ORDER BY 1");
-  ask (where ("Invoice", corm_expr_eq (P ("total"), corm_query_to_expr (select_all (
-                                                        from ("Invoice"), corm_expr_max (P ("total")), NULL)))),
+  ask (where ("Invoice", corm_expr_eq (P ("total"),
+                                       corm_query_to_expr (select_all (
+                                           from ("Invoice"), corm_expr_max (P ("total")), NULL)))),
        "SELECT InvoiceId FROM Invoice WHERE Total = (SELECT MAX(Total) FROM Invoice)");
   select_all (siblings, corm_expr_avg (P ("milliseconds")), NULL);
-  ask (corm_query_alias (where ("Track", corm_expr_gt (corm_expr_div (P ("milliseconds"), V (3)),
-                                                       corm_query_to_expr (siblings))),
-                         "t"),
-       "SELECT TrackId FROM Track t WHERE Milliseconds > 3 * (SELECT AVG(Milliseconds) FROM Track s "
-       "WHERE s.AlbumId = t.AlbumId) ORDER BY 1");
+  ask (
+      corm_query_alias (where ("Track", corm_expr_gt (corm_expr_div (P ("milliseconds"), V (3)),
+                                                      corm_query_to_expr (siblings))),
+                        "t"),
+      "SELECT TrackId FROM Track t WHERE Milliseconds > 3 * (SELECT AVG(Milliseconds) FROM Track s "
+      "WHERE s.AlbumId = t.AlbumId) ORDER BY 1");
   ask_tracks (corm_expr_sql ("{album.artist.id} + {genre} = ?", V (23), NULL),
               "GenreId + (SELECT ArtistId FROM Album a WHERE a.AlbumId = Track.AlbumId) = 23");
 }
@@ -130,7 +136,8 @@ ask_subqueries (void)
 static void
 ask_orders (void)
 {
-  ask (corm_query_take (corm_query_skip (corm_query_order_by (from ("Track"), "bytes desc"), 10), 15),
+  ask (corm_query_take (corm_query_skip (corm_query_order_by (from ("Track"), "bytes desc"), 10),
+                        15),
        "SELECT TrackId FROM Track ORDER BY Bytes DESC LIMIT 15 OFFSET 10");
   ask (corm_query_order_by (from ("Employee"), "reports-to.hire-date desc, birth-date"),
        "SELECT e.EmployeeId FROM Employee e LEFT JOIN Employee b ON b.EmployeeId = e.ReportsTo "
@@ -142,10 +149,13 @@ ask_orders (void)
                                      corm_expr_desc (corm_expr_aggregate (
                                          P ("invoices"), corm_expr_sum (P ("total")), NULL))),
            8),
-       "SELECT CustomerId FROM Invoice GROUP BY CustomerId ORDER BY " CENTS ("SUM(Total)") " DESC, 1 "
-       "LIMIT 8");
-  ask (corm_query_take (corm_query_skip (where ("Album", CORM_GT ("tracks.milliseconds", 400000)), 3), 7),
-       "SELECT DISTINCT AlbumId FROM Track WHERE Milliseconds > 400000 ORDER BY 1 LIMIT 7 OFFSET 3");
+       "SELECT CustomerId FROM Invoice GROUP BY CustomerId ORDER BY " CENTS (
+           "SUM(Total)") " DESC, 1 "
+                         "LIMIT 8");
+  ask (
+      corm_query_take (
+          corm_query_skip (where ("Album", CORM_GT ("tracks.milliseconds", 400000)), 3), 7),
+      "SELECT DISTINCT AlbumId FROM Track WHERE Milliseconds > 400000 ORDER BY 1 LIMIT 7 OFFSET 3");
 }
 
 static CormQuery *
@@ -159,18 +169,22 @@ count_by (CormQuery *query, CormExpr *group)
 static void
 ask_groups (void)
 {
-  CormExpr *long_or_short = corm_expr_choose (CORM_GT ("milliseconds", 300000), V ("long"), V ("short"));
+  CormExpr *long_or_short =
+      corm_expr_choose (CORM_GT ("milliseconds", 300000), V ("long"), V ("short"));
 
   ask (corm_query_take (
            corm_query_order_by (count_by (from ("Track"), P ("album.artist.name")), "n desc"), 3),
-       "SELECT a.Name, COUNT(*) FROM Track JOIN Album USING (AlbumId) JOIN Artist a USING (ArtistId) "
+       "SELECT a.Name, COUNT(*) FROM Track JOIN Album USING (AlbumId) JOIN Artist a USING "
+       "(ArtistId) "
        "GROUP BY a.Name ORDER BY 2 DESC LIMIT 3");
   ask (corm_query_order_by (count_by (from ("Invoice"), corm_expr_year (P ("invoice-date"))), "g"),
-       "SELECT SUBSTR(CAST(InvoiceDate AS CHAR(30)), 1, 4), COUNT(*) FROM Invoice GROUP BY 1 ORDER BY 1");
+       "SELECT SUBSTR(CAST(InvoiceDate AS CHAR(30)), 1, 4), COUNT(*) FROM Invoice GROUP BY 1 ORDER "
+       "BY 1");
   ask (corm_query_order_by (count_by (from ("Track"), long_or_short), "g"),
        "SELECT CASE WHEN Milliseconds > 300000 THEN 'long' ELSE 'short' END, COUNT(*) FROM Track "
        "GROUP BY 1 ORDER BY 1");
-  ask (corm_query_order_by (corm_query_having (count_by (from ("Track"), P ("genre")), CORM_GT ("n", 100)), "g"),
+  ask (corm_query_order_by (
+           corm_query_having (count_by (from ("Track"), P ("genre")), CORM_GT ("n", 100)), "g"),
        "SELECT GenreId, COUNT(*) FROM Track GROUP BY GenreId HAVING COUNT(*) > 100 ORDER BY 1");
   ask (corm_query_order_by (count_by (from ("Album"), P ("tracks.media-type")), "g"),
        "SELECT MediaTypeId, COUNT(DISTINCT AlbumId) FROM Track GROUP BY MediaTypeId ORDER BY 1");
@@ -181,8 +195,9 @@ ask_groups (void)
            "playlists"),
        "SELECT PlaylistId, SUM(Milliseconds) FROM PlaylistTrack JOIN Track USING (TrackId) "
        "GROUP BY PlaylistId ORDER BY 1");
-  ask (corm_query_order_by (corm_query_distinct (select_all (from ("Customer"), P ("support-rep.last-name"), NULL)),
-                            "support-rep.last-name desc"),
+  ask (corm_query_order_by (
+           corm_query_distinct (select_all (from ("Customer"), P ("support-rep.last-name"), NULL)),
+           "support-rep.last-name desc"),
        "SELECT DISTINCT e.LastName FROM Customer JOIN Employee e ON EmployeeId = SupportRepId "
        "ORDER BY 1 DESC");
 }
@@ -200,8 +215,9 @@ ask_values (void)
        "SELECT " CENTS ("SUM(Total)") " FROM Invoice WHERE BillingCountry = 'USA'");
   ask (select_all (where ("Invoice", CORM_EQ ("lines.track.genre.name", "Rock")),
                    cents (corm_expr_sum (P ("total"))), NULL),
-       "SELECT " CENTS ("SUM(Total)") " FROM Invoice WHERE InvoiceId IN (SELECT InvoiceId "
-       "FROM InvoiceLine JOIN Track USING (TrackId) WHERE GenreId = 1)");
+       "SELECT " CENTS (
+           "SUM(Total)") " FROM Invoice WHERE InvoiceId IN (SELECT InvoiceId "
+                         "FROM InvoiceLine JOIN Track USING (TrackId) WHERE GenreId = 1)");
   ask (corm_query_order_by (
            select_all (from ("Employee"), corm_expr_upper (P ("last-name")),
                        corm_expr_length (P ("title")), corm_expr_substring (P ("first-name"), 2, 3),
@@ -220,8 +236,9 @@ ask_values (void)
 static void
 check_known_answers (void)
 {
-  assert_query (select_all (from ("Invoice"), corm_expr_count_all (), corm_expr_sum (P ("total")), NULL),
-                "412|2328.60");
+  assert_query (
+      select_all (from ("Invoice"), corm_expr_count_all (), corm_expr_sum (P ("total")), NULL),
+      "412|2328.60");
   assert_query (select_all (where ("Invoice", CORM_EQ ("billing-country", "USA")),
                             corm_expr_sum (P ("total")), NULL),
                 "523.06");
@@ -250,10 +267,11 @@ check_statement_counts (TestDb *db, const char *fetch, guint most)
 
   manager_open (db);
   g_object_set (manager, "strict", fetch != NULL, NULL);
-  artists = corm_query_list (fetch != NULL ? corm_query_fetch (from ("Artist"), fetch) : from ("Artist"), NULL);
+  artists = corm_query_list (
+      fetch != NULL ? corm_query_fetch (from ("Artist"), fetch) : from ("Artist"), NULL);
   g_assert_cmpuint (artists->len, ==, 275);
   g_assert_cmpuint (count_tracks (artists), ==, 3503);
-  g_assert_cmpuint (db->statements->len, <=, most);
+  g_assert_cmpuint (test_db_count (db, "SELECT"), <=, most);
 }
 
 static void
@@ -272,15 +290,7 @@ test_questions (TestDb *db)
   ask_values ();
   g_assert_cmpuint (n_questions, >=, 40);
   check_known_answers ();
-  manager_close ();
-}
-
-static void
-test_statement_counts (TestDb *db)
-{
-  if (!chinook_open (db))
-    return;
-  check_statement_counts (db, "albums.tracks", 5);
+  check_statement_counts (db, "albums.tracks", 3);
   check_statement_counts (db, NULL, 30);
   manager_close ();
 }
@@ -290,6 +300,5 @@ main (int argc, char **argv)
 {
   test_init (&argc, &argv);
   test_db_add ("chinook/questions", test_questions);
-  test_db_add ("chinook/statement-counts", test_statement_counts);
   return g_test_run ();
 }

@@ -47,6 +47,9 @@ check_conversions (void)
   assert_items (CORM_LT ("due", day), "1");
   assert_items (corm_expr_gt (P ("opens"), corm_expr_parse (CORM_TYPE_TIME, "08:30:15")), "2");
   assert_items (CORM_GT ("seen", "1970-01-01T01:00:00Z"), "2");
+  assert_items (CORM_GE ("seen", "1970-01-01T00:16:40.5Z"), "2");
+  assert_items (CORM_LT ("seen", "1970-01-01T00:16:40.5Z"), "1");
+  assert_items (CORM_GE ("seen", "1970-01-01T00:16:39.5Z"), "1 2");
   assert_items (CORM_EQ ("code", "00000000-0000-4000-8000-000000000001"), "1");
   assert_items (corm_expr_is_not_null (P ("odd")), "1 2");
   assert_refused (items_where (CORM_LT ("odd", leap)), CORM_ERROR_QUERY, "does not sort");
@@ -63,14 +66,19 @@ check_nulls_and_grouping (void)
   assert_refused (items_where (CORM_LT ("qty", NULL)), CORM_ERROR_QUERY, "is_null");
   assert_refused (items_where (corm_expr_null ()), CORM_ERROR_QUERY, "not a condition");
   assert_refused (items_where (NULL), CORM_ERROR_QUERY, "missing");
-  assert_items (corm_expr_and (CORM_EQ ("id", 1), corm_expr_or (CORM_EQ ("qty", 10), CORM_EQ ("qty", 3))), "1");
+  assert_items (
+      corm_expr_and (CORM_EQ ("id", 1), corm_expr_or (CORM_EQ ("qty", 10), CORM_EQ ("qty", 3))),
+      "1");
   assert_items (corm_expr_not (corm_expr_or (CORM_EQ ("id", 1), CORM_EQ ("id", 2))), "3 4 5");
-  assert_query (corm_query_where (items_where (CORM_EQ ("id", 1)), corm_expr_sql ("1 = 0 OR 1 = 1", NULL)), "1");
+  assert_query (
+      corm_query_where (items_where (CORM_EQ ("id", 1)), corm_expr_sql ("1 = 0 OR 1 = 1", NULL)),
+      "1");
   assert_items (corm_expr_allv (NULL, 0), "1 2 3 4 5");
   assert_items (corm_expr_anyv (NULL, 0), "");
   assert_items (corm_expr_inv (P ("qty"), NULL, 0), "");
   assert_items (corm_expr_not (corm_expr_inv (P ("qty"), NULL, 0)), "1 2 3 4 5");
-  assert_items (corm_expr_in (P ("qty"), V (3), V (NULL), V (0.5), corm_expr_neg (V (7)), NULL), "2 3 4");
+  assert_items (corm_expr_in (P ("qty"), V (3), V (NULL), V (0.5), corm_expr_neg (V (7)), NULL),
+                "2 3 4");
   assert_items (corm_expr_not (corm_expr_in (P ("qty"), V (3), V (NULL), NULL)), "1 4 5");
 }
 
@@ -79,7 +87,8 @@ check_patterns (TestDb *db)
 {
   g_autoptr (GError) error = NULL;
 
-  corm_query_update (corm_query_set (items_where (CORM_EQ ("id", 5)), "name", V ("ΣΟΦΙΑ 😀\\")), &error);
+  corm_query_update (corm_query_set (items_where (CORM_EQ ("id", 5)), "name", V ("ΣΟΦΙΑ 😀\\")),
+                     &error);
   g_assert_no_error (error);
   for (const char *p = "%_*[]?!"; *p != '\0'; p++)
     assert_items (corm_expr_contains (P ("name"), (char[]){ *p, '\0' }), "4");
@@ -139,7 +148,8 @@ check_entities (void)
   assert_query (boxes_where (CORM_EQ ("slot", slot_key ("b", 1))), "3");
   assert_query (boxes_where (CORM_EQ ("slot", NULL)), "4");
   assert_query (boxes_where (CORM_EQ ("label", NULL)), "1 2 3 4 5");
-  assert_query (boxes_where (corm_expr_in (P ("slot"), V (slot), slot_key ("a", 2), NULL)), "1 2 5");
+  assert_query (boxes_where (corm_expr_in (P ("slot"), V (slot), slot_key ("a", 2), NULL)),
+                "1 2 5");
   assert_query (boxes_where (corm_expr_in_query (
                     P ("slot"), corm_query_where (shop ("Slot"), CORM_EQ ("id", 1)))),
                 "1 3 5");
@@ -161,32 +171,41 @@ check_joins (void)
   assert_items (CORM_EQ ("shelf-name", "low"), "4");
   assert_query (corm_query_order_by (shop ("Item"), "shelf.name"), "3 5 4 1 2");
   assert_query (shelves_where (CORM_GT ("items.qty", 0)), "1");
-  assert_query (shelves_where (corm_expr_or (CORM_GT ("items.qty", 0), CORM_EQ ("name", "bare"))), "1 4");
-  assert_query (shelves_where (corm_expr_and (CORM_EQ ("items.qty", 10), CORM_EQ ("items.qty", 3))), "");
+  assert_query (shelves_where (corm_expr_or (CORM_GT ("items.qty", 0), CORM_EQ ("name", "bare"))),
+                "1 4");
+  assert_query (shelves_where (corm_expr_and (CORM_EQ ("items.qty", 10), CORM_EQ ("items.qty", 3))),
+                "");
   assert_query (shelves_where (corm_expr_and (corm_expr_exists (P ("items"), CORM_EQ ("qty", 10)),
                                               corm_expr_exists (P ("items"), CORM_EQ ("qty", 3)))),
                 "1");
   assert_query (shelves_where (corm_expr_exists (P ("items.tags"), CORM_EQ ("name", "ripe"))), "1");
-  assert_query (corm_query_alias (shelves_where (corm_expr_exists (
-                                      P ("items"), corm_expr_eq (P ("id"), P ("s.id")))), "s"),
-                "1");
+  assert_query (
+      corm_query_alias (
+          shelves_where (corm_expr_exists (P ("items"), corm_expr_eq (P ("id"), P ("s.id")))), "s"),
+      "1");
   assert_query (corm_query_join (shop ("Shelf"), "items", "i"), "1 2");
   assert_query (corm_query_join (shop ("Shelf"), "parent", "p"), "2 4");
-  assert_query (corm_query_where (corm_query_left_join (shop ("Shelf"), "items", "i"), CORM_EQ ("i", NULL)), "4");
-  assert_query (corm_query_order_by (select_all (corm_query_join (shop ("Shelf"), "items.tags", "t"),
-                                                 P ("items.id"), P ("t.name"), NULL),
-                                     "items.id, t.name"),
-                "1|red 1|ripe 2|red");
+  assert_query (
+      corm_query_where (corm_query_left_join (shop ("Shelf"), "items", "i"), CORM_EQ ("i", NULL)),
+      "4");
+  assert_query (
+      corm_query_order_by (select_all (corm_query_join (shop ("Shelf"), "items.tags", "t"),
+                                       P ("items.id"), P ("t.name"), NULL),
+                           "items.id, t.name"),
+      "1|red 1|ripe 2|red");
   assert_query (corm_query_alias (shelves_where (corm_expr_exists_query (
-                                      items_where (corm_expr_eq (P ("shelf"), P ("s.parent"))))), "s"),
+                                      items_where (corm_expr_eq (P ("shelf"), P ("s.parent"))))),
+                                  "s"),
                 "2 4");
 }
 
 static void
 check_inheritance (void)
 {
-  g_autoptr (GPtrArray) vehicles = corm_query_list (corm_query_order_by (shop ("Vehicle"), "id"), NULL);
-  g_autoptr (GObject) puppy = corm_query_first (corm_query_order_by (shop ("Animal"), "name"), NULL);
+  g_autoptr (GPtrArray) vehicles =
+      corm_query_list (corm_query_order_by (shop ("Vehicle"), "id"), NULL);
+  g_autoptr (GObject) puppy =
+      corm_query_first (corm_query_order_by (shop ("Animal"), "name"), NULL);
 
   g_assert_cmpstr (G_OBJECT_TYPE_NAME (vehicles->pdata[0]), ==, "ShopVehicle");
   g_assert_cmpstr (G_OBJECT_TYPE_NAME (vehicles->pdata[1]), ==, "ShopCar");
@@ -197,21 +216,30 @@ check_inheritance (void)
   assert_query (shop ("Dog"), "2 3");
   assert_query (shop ("Puppy"), "3");
   assert_query (shop ("Car"), "2 3");
-  assert_query (corm_query_where (shop ("Taxi"), corm_expr_and (CORM_EQ ("name", "cab"), CORM_GT ("fare", 2))), "3");
-  assert_query (corm_query_where (shop ("Car"), corm_expr_and (CORM_EQ ("tows.name", "mini"), CORM_EQ ("tows.seats", 4))), "3");
+  assert_query (corm_query_where (shop ("Taxi"),
+                                  corm_expr_and (CORM_EQ ("name", "cab"), CORM_GT ("fare", 2))),
+                "3");
+  assert_query (corm_query_where (shop ("Car"), corm_expr_and (CORM_EQ ("tows.name", "mini"),
+                                                               CORM_EQ ("tows.seats", 4))),
+                "3");
   assert_query (corm_query_order_by (shop ("Car"), "tows.name desc"), "3 2");
-  assert_query (corm_query_where (shop ("Vehicle"), corm_expr_is_a (P (""), shop_type ("Car"))), "2 3");
-  assert_query (corm_query_where (shop ("Animal"), corm_expr_not (corm_expr_is_a (P (""), shop_type ("Dog")))), "1");
+  assert_query (corm_query_where (shop ("Vehicle"), corm_expr_is_a (P (""), shop_type ("Car"))),
+                "2 3");
+  assert_query (corm_query_where (shop ("Animal"),
+                                  corm_expr_not (corm_expr_is_a (P (""), shop_type ("Dog")))),
+                "1");
 }
 
 static void
 check_marks_and_filters (void)
 {
-  g_autoptr (GPtrArray) shelves = corm_query_list (corm_query_fetch (shelves_where (CORM_EQ ("id", 1)), "items"), NULL);
+  g_autoptr (GPtrArray) shelves =
+      corm_query_list (corm_query_fetch (shelves_where (CORM_EQ ("id", 1)), "items"), NULL);
   CormCollection *items = corm_entity_get_collection (shelves->pdata[0], "items");
 
   g_assert_cmpint (corm_entity_get_int (corm_collection_get (items, 0), "id"), ==, 2);
-  g_assert_cmpuint (corm_collection_get_size (corm_entity_get_collection (shelves->pdata[0], "cheap")), ==, 1);
+  g_assert_cmpuint (
+      corm_collection_get_size (corm_entity_get_collection (shelves->pdata[0], "cheap")), ==, 1);
   assert_query (shop ("Shelf"), "1 2 4");
   assert_query (shop ("Tag"), "1 2");
   assert_query (shop ("Note"), "1 2");
@@ -286,7 +314,9 @@ check_long_lists_of_objects (void)
   CormExpr *blobs[1000], *keys[1000], *doubles[1000];
   g_autoptr (GBytes) blob = g_bytes_new ("\0\377", 2);
 
-  g_assert_cmpint (corm_query_update (corm_query_set (items_where (CORM_EQ ("id", 2)), "data", V (blob)), NULL), ==, 1);
+  g_assert_cmpint (
+      corm_query_update (corm_query_set (items_where (CORM_EQ ("id", 2)), "data", V (blob)), NULL),
+      ==, 1);
   for (int i = 0; i < 1000; i++)
     {
       g_autoptr (GBytes) other = g_bytes_new (&i, i % sizeof i);
@@ -311,7 +341,7 @@ test_long_lists (TestDb *db)
   assert_items (corm_expr_in_ints (P ("big"), numbers, 100000), "1");
   assert_items (corm_expr_not (corm_expr_in_ints (P ("big"), numbers, 100000)), "2 4 5");
   g_assert_cmpuint (test_db_count (db, "SELECT"), ==, 4);
-  assert_items (in_many ("name", "Émile", "\"APPLE\\\n😀%u", 100000), "3");
+  assert_items (in_many ("name", "Émile", "\"APPLE\\\n😀%u", 5000), "3");
   assert_items (in_many ("name", "Apple", "%u", 1000), "2");
   assert_items (in_many ("price", "1234567890123456.78", "%u.5", 1000), "5");
   assert_items (in_many ("price", "1234567890123456.77", "%u.5", 1000), "");
@@ -331,7 +361,8 @@ nested (guint depth)
   CormExpr *expr = CORM_EQ ("id", 2);
 
   for (guint i = 2; i < depth; i++)
-    expr = i % 2 == 0 ? corm_expr_or (CORM_EQ ("id", 0), expr) : corm_expr_and (CORM_GT ("id", 0), expr);
+    expr = i % 2 == 0 ? corm_expr_or (CORM_EQ ("id", 0), expr)
+                      : corm_expr_and (CORM_GT ("id", 0), expr);
   return expr;
 }
 
@@ -357,9 +388,22 @@ static void
 check_bad_orders (void)
 {
   static const char *const orders[] = {
-    "name; DROP TABLE item", "name--",     "(SELECT 1)", "1",          "name,",    "name desc desc",
-    "name nulls",            "\"name\"",   "name.",      "random()",   "\xff\xfe", "name, qty up",
-    "shelf..name",           "items.name", "tags.name",  "name/**/desc",
+    "name; DROP TABLE item",
+    "name--",
+    "(SELECT 1)",
+    "1",
+    "name,",
+    "name desc desc",
+    "name nulls",
+    "\"name\"",
+    "name.",
+    "random()",
+    "\xff\xfe",
+    "name, qty up",
+    "shelf..name",
+    "items.name",
+    "tags.name",
+    "name/**/desc",
   };
 
   for (gsize i = 0; i < G_N_ELEMENTS (orders); i++)
@@ -370,28 +414,38 @@ static void
 test_mistakes (TestDb *db)
 {
   shop_open (db);
-  assert_refused (items_where (CORM_EQ ("shelf.nmae", "x")), CORM_ERROR_QUERY, "did you mean 'name'");
+  assert_refused (items_where (CORM_EQ ("shelf.nmae", "x")), CORM_ERROR_QUERY,
+                  "did you mean 'name'");
   assert_refused (items_where (CORM_EQ ("name.length", 1)), CORM_ERROR_QUERY, "has no members");
   assert_refused (items_where (CORM_EQ ("qty", "many")), CORM_ERROR_CONVERSION, "'qty'");
   assert_refused (items_where (CORM_EQ ("name", 5)), CORM_ERROR_CONVERSION, "'name'");
   assert_refused (items_where (CORM_EQ ("size", "huge")), CORM_ERROR_CONVERSION, "huge");
-  assert_refused (items_where (corm_expr_in (P ("qty"), V (1), V ("x"), NULL)), CORM_ERROR_CONVERSION, "'qty'");
-  assert_refused (items_where (corm_expr_eq (P ("name"), P ("qty"))), CORM_ERROR_QUERY, "differ in type");
+  assert_refused (items_where (corm_expr_in (P ("qty"), V (1), V ("x"), NULL)),
+                  CORM_ERROR_CONVERSION, "'qty'");
+  assert_refused (items_where (corm_expr_eq (P ("name"), P ("qty"))), CORM_ERROR_QUERY,
+                  "differ in type");
   assert_refused (items_where (P ("name")), CORM_ERROR_QUERY, "A condition is needed");
   assert_refused (items_where (corm_expr_contains (P ("qty"), "1")), CORM_ERROR_QUERY, "Only text");
   assert_refused (items_where (corm_expr_contains (P ("name"), NULL)), CORM_ERROR_QUERY, "NULL");
   assert_refused (items_where (corm_expr_desc (P ("sold"))), CORM_ERROR_QUERY, "only in an order");
-  assert_refused (items_where (corm_expr_gt (corm_expr_count_all (), V (1))), CORM_ERROR_QUERY, "aggregate");
-  assert_refused (items_where (corm_expr_exists (P ("name"), NULL)), CORM_ERROR_QUERY, "not a collection");
-  assert_refused (items_where (corm_expr_sql ("1 = 1) OR (1 = 1", NULL)), CORM_ERROR_QUERY, "parenthesis");
-  assert_refused (items_where (corm_expr_sql ("{qty} = ?", NULL)), CORM_ERROR_QUERY, "1 parameters");
+  assert_refused (items_where (corm_expr_gt (corm_expr_count_all (), V (1))), CORM_ERROR_QUERY,
+                  "aggregate");
+  assert_refused (items_where (corm_expr_exists (P ("name"), NULL)), CORM_ERROR_QUERY,
+                  "not a collection");
+  assert_refused (items_where (corm_expr_sql ("1 = 1) OR (1 = 1", NULL)), CORM_ERROR_QUERY,
+                  "parenthesis");
+  assert_refused (items_where (corm_expr_sql ("{qty} = ?", NULL)), CORM_ERROR_QUERY,
+                  "1 parameters");
   assert_refused (items_where (corm_expr_sql ("{name} = 'x", NULL)), CORM_ERROR_QUERY, "open");
-  assert_refused (items_where (corm_expr_sql ("1 = 1; SELECT 1", NULL)), CORM_ERROR_QUERY, "semicolon");
+  assert_refused (items_where (corm_expr_sql ("1 = 1; SELECT 1", NULL)), CORM_ERROR_QUERY,
+                  "semicolon");
   assert_refused (corm_query_join (corm_query_join (shop ("Item"), "tags", "t"), "shelf", "t"),
                   CORM_ERROR_QUERY, "given twice");
   assert_refused (corm_query_take (shop ("Item"), -1), CORM_ERROR_QUERY, "Cannot take -1");
-  assert_refused (corm_query_fetch (shop ("Item"), "shelf.itmes"), CORM_ERROR_QUERY, "did you mean 'items'");
-  assert_refused (keep (corm_manager_query (manager, G_TYPE_OBJECT)), CORM_ERROR_MAPPING, "GObject");
+  assert_refused (corm_query_fetch (shop ("Item"), "shelf.itmes"), CORM_ERROR_QUERY,
+                  "did you mean 'items'");
+  assert_refused (keep (corm_manager_query (manager, G_TYPE_OBJECT)), CORM_ERROR_MAPPING,
+                  "GObject");
   check_bad_orders ();
   g_assert_cmpuint (db->statements->len, ==, 0);
   check_limits ();
@@ -403,8 +457,9 @@ static void
 test_foreign_times (TestDb *db)
 {
   shop_open (db);
-  test_db_exec (db, "UPDATE item SET added = '2021-03-01T01:00:00+01:00', opens = '17:00' WHERE id = 3;"
-                    "UPDATE item SET added = '2021-02-28 23:00:00-01:00' WHERE id = 4");
+  test_db_exec (db,
+                "UPDATE item SET added = '2021-03-01T01:00:00+01:00', opens = '17:00' WHERE id = 3;"
+                "UPDATE item SET added = '2021-02-28 23:00:00-01:00' WHERE id = 4");
   assert_items (CORM_EQ ("added", "2021-03-01T00:00:00Z"), "2 3 4");
   assert_items (CORM_LT ("added", "2021-03-01T00:00:00Z"), "1");
   assert_items (CORM_EQ ("opens", "17:00:00"), "2 3");

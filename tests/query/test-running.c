@@ -4,7 +4,8 @@
 
 #include "corm-glib/query/corm-snapshot-private.h"
 
-#define assert_order(order, expected) assert_query (corm_query_order_by (shop ("Item"), order), expected)
+#define assert_order(order, expected) \
+  assert_query (corm_query_order_by (shop ("Item"), order), expected)
 
 static gint64
 id_of (gpointer entity)
@@ -26,7 +27,9 @@ check_order_and_pages (void)
   assert_order ("price desc nulls first", "3 5 4 2 1");
   assert_order ("sold desc,size desc", "1 5 2 4 3");
   assert_order ("", "1 2 3 4 5");
-  assert_query (corm_query_order_by_expr (shop ("Item"), corm_expr_nulls_last (corm_expr_abs (P ("qty")))), "5 2 4 1 3");
+  assert_query (
+      corm_query_order_by_expr (shop ("Item"), corm_expr_nulls_last (corm_expr_abs (P ("qty")))),
+      "5 2 4 1 3");
   assert_query (corm_query_skip (query, 3), "4 5");
   assert_query (corm_query_take (corm_query_skip (query, 1), 2), "1 2");
   g_assert_cmpint (corm_query_count (query, NULL), ==, 5);
@@ -40,7 +43,8 @@ static void
 check_single_results (void)
 {
   GError *error = NULL;
-  GValue *total = corm_query_scalar (select_all (shop ("Item"), corm_expr_sum (P ("qty")), NULL), NULL);
+  GValue *total =
+      corm_query_scalar (select_all (shop ("Item"), corm_expr_sum (P ("qty")), NULL), NULL);
 
   g_assert_cmpint (g_value_get_int64 (total), ==, 6);
   g_boxed_free (G_TYPE_VALUE, total);
@@ -99,6 +103,7 @@ static void
 test_fetch (TestDb *db)
 {
   g_autoptr (GPtrArray) shelves = NULL;
+  const CormProperty *lazy;
   CormCollection *items;
   GError *error = NULL;
   CormEntity *item;
@@ -106,7 +111,9 @@ test_fetch (TestDb *db)
   shop_open (db);
   g_object_set (manager, "strict", TRUE, NULL);
   shelves = corm_query_list (
-      corm_query_fetch (corm_query_fetch (corm_query_take (shop ("Shelf"), 2), "items.tags"), "items.data"), NULL);
+      corm_query_fetch (corm_query_fetch (corm_query_take (shop ("Shelf"), 2), "items.tags"),
+                        "items.data"),
+      NULL);
   g_assert_cmpuint (shelves->len, ==, 2);
   g_assert_cmpuint (test_db_count (db, "SELECT"), ==, 4);
   items = corm_entity_get_collection (shelves->pdata[0], "items");
@@ -114,8 +121,9 @@ test_fetch (TestDb *db)
   item = corm_collection_get (items, 1);
   g_assert_true (corm_entity_is_loaded (item, "data"));
   g_assert_cmpuint (corm_collection_get_size (corm_entity_get_collection (item, "tags")), ==, 2);
-  corm_entity_load (shelves->pdata[0], "children", &error);
-  assert_corm_error (error, CORM_ERROR_NOT_LOADED, "children");
+  lazy = corm_declaration_find (corm_declaration_get (shop_type ("Item")), "shelf-name");
+  g_assert_null (corm_entity_get_slot (item, lazy->slot, &error));
+  assert_corm_error (error, CORM_ERROR_NOT_LOADED, "shelf-name");
   manager_close ();
 }
 
@@ -134,7 +142,8 @@ add_notes (TestDb *db, guint digits)
       g_string_append_printf (g_string_prepend (sum, "("), ") * 10 + d%u.d", i);
       g_string_append_printf (from, "%sdigit d%u", i > 0 ? ", " : "", i);
     }
-  sql = g_strdup_printf ("INSERT INTO note (id, item_id) SELECT 10 + %s, 1 FROM %s", sum->str, from->str);
+  sql = g_strdup_printf ("INSERT INTO note (id, item_id) SELECT 10 + %s, 1 FROM %s", sum->str,
+                         from->str);
   test_db_exec (db, sql);
 }
 
@@ -174,7 +183,8 @@ test_cursor (TestDb *db)
   shop_open (db);
   add_notes (db, 4);
   cursor = corm_query_cursor (
-      corm_query_fetch (corm_query_skip (corm_query_order_by (shop ("Note"), "id"), 2), "item"), NULL);
+      corm_query_fetch (corm_query_skip (corm_query_order_by (shop ("Note"), "id"), 2), "item"),
+      NULL);
   for (; (note = corm_cursor_next (cursor, &error)) != NULL; g_object_unref (note))
     {
       g_assert_cmpint (corm_entity_get_int (note, "id"), ==, 10 + n_read++);
@@ -205,11 +215,14 @@ test_large_preload (TestDb *db)
 
   shop_open (db);
   add_notes (db, 5);
-  test_db_exec (db, "INSERT INTO shelf (id, name, gone) SELECT id, 'x', FALSE FROM note WHERE id > 9");
-  items = corm_query_list (corm_query_fetch (corm_query_order_by (shop ("Shelf"), "id"), "items"), &error);
+  test_db_exec (db,
+                "INSERT INTO shelf (id, name, gone) SELECT id, 'x', FALSE FROM note WHERE id > 9");
+  items = corm_query_list (corm_query_fetch (corm_query_order_by (shop ("Shelf"), "id"), "items"),
+                           &error);
   g_assert_no_error (error);
   g_assert_cmpuint (items->len, ==, 100003);
-  g_assert_cmpuint (corm_collection_get_size (corm_entity_get_collection (items->pdata[0], "items")), ==, 2);
+  g_assert_cmpuint (
+      corm_collection_get_size (corm_entity_get_collection (items->pdata[0], "items")), ==, 2);
   g_assert_true (corm_entity_is_loaded (items->pdata[100002], "items"));
   g_assert_cmpuint (test_db_count (db, "SELECT"), ==, 2);
   manager_close ();
@@ -264,11 +277,15 @@ test_async (TestDb *db)
   corm_query_list_async (query, NULL, collect, results);
   corm_query_rows_async (select_all (shop ("Shelf"), P ("name"), NULL), NULL, collect, results);
   corm_cursor_read_async (cursor, 2, NULL, collect, results);
-  corm_query_scalar_async (select_all (shop ("Item"), corm_expr_max (P ("qty")), NULL), NULL, collect, results);
-  corm_query_first_async (corm_query_where (query, CORM_EQ ("sold", corm_expr_boolean (FALSE))), NULL, collect, results);
+  corm_query_scalar_async (select_all (shop ("Item"), corm_expr_max (P ("qty")), NULL), NULL,
+                           collect, results);
+  corm_query_first_async (corm_query_where (query, CORM_EQ ("sold", corm_expr_boolean (FALSE))),
+                          NULL, collect, results);
   corm_query_unique_async (query, NULL, collect, results);
   corm_query_delete_async (shop ("Box"), cancelled, collect, results);
-  corm_query_update_async (corm_query_set (items_where (CORM_EQ ("id", 1)), "sold", corm_expr_boolean (FALSE)), NULL, collect, results);
+  corm_query_update_async (
+      corm_query_set (items_where (CORM_EQ ("id", 1)), "sold", corm_expr_boolean (FALSE)), NULL,
+      collect, results);
   corm_query_count_async (query, NULL, collect, results);
   corm_query_exists_async (shop ("Box"), NULL, collect, results);
   corm_query_count_async (corm_query_where (query, P ("qyt")), NULL, collect, results);
@@ -294,7 +311,8 @@ test_snapshot (TestDb *db)
   CormQuery *query;
 
   shop_open (db);
-  query = corm_query_take (corm_query_skip (corm_query_order_by (shop ("Item"), "shelf.name"), 1), 3);
+  query =
+      corm_query_take (corm_query_skip (corm_query_order_by (shop ("Item"), "shelf.name"), 1), 3);
   snapshot = corm_snapshot_new (query, NULL);
   corm_query_where (query, CORM_EQ ("id", 0));
   tables = g_strjoinv (" ", (char **) corm_snapshot_get_tables (snapshot));

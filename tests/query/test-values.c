@@ -20,7 +20,7 @@ check_arithmetic (void)
   assert_value (2, corm_expr_mul (P ("price"), V (1.1)), "11.55");
   assert_value (2, corm_expr_mul (P ("qty"), P ("price")), "31.5");
   assert_value (2, corm_expr_div (P ("price"), V (4)), "2.625");
-  assert_value (4, corm_expr_div (P ("price"), V (3)), "33.3666666666666667");
+  assert_value (4, corm_expr_div (P ("price"), V (3)), "33.36666666666666666667");
   assert_value (2, corm_expr_abs (corm_expr_neg (P ("price"))), "10.5");
   assert_value (2, corm_expr_add (P ("price"), P ("weight")), "13");
   assert_items (corm_expr_gt (corm_expr_mul (P ("price"), V (2)), V (20)), "2 4 5");
@@ -34,7 +34,8 @@ check_text (void)
   assert_value (3, corm_expr_lower (P ("name")), "émile");
   assert_value (1, corm_expr_upper (V ("éiıя")), "ÉIIЯ");
   assert_value (3, corm_expr_length (corm_expr_concat (P ("name"), V ("😀"))), "6");
-  assert_value (1, corm_expr_concat (corm_expr_concat (P ("qty"), V ("×")), P ("name")), "10×apple");
+  assert_value (1, corm_expr_concat (corm_expr_concat (P ("qty"), V ("×")), P ("name")),
+                "10×apple");
   assert_value (5, corm_expr_concat (V ("a"), P ("name")), "NULL");
   assert_value (1, corm_expr_trim (V ("  a ")), "a");
   assert_value (3, corm_expr_substring (P ("name"), 2, G_MAXUINT), "mile");
@@ -72,14 +73,17 @@ static void
 check_raw_sql (void)
 {
   CormQuery *raw = keep (corm_manager_query_sql (
-      manager, shop_type ("Item"), "SELECT * FROM item WHERE id <> ? ORDER BY id DESC -- x", V (4), NULL));
+      manager, shop_type ("Item"), "SELECT * FROM item WHERE id <> ? ORDER BY id DESC -- x", V (4),
+      NULL));
 
   assert_items (corm_expr_sql ("{shelf.name} = ? AND '{?:a}' <> '' /* ? */", V ("low"), NULL), "4");
   assert_items (corm_expr_sql ("{price} > 9.5", NULL), "2 4 5");
   assert_items (corm_expr_gt (corm_expr_sql ("{qty} * 2", NULL), V (6)), "1");
   assert_value (2, corm_expr_sql ("{qty} + ?", P ("id"), NULL), "5");
   assert_value (2, corm_expr_typed (corm_expr_sql ("{qty}", NULL), shop_size_get_type ()), "large");
-  assert_query (select_all (shop ("Item"), corm_expr_typed (corm_expr_sql ("MAX({qty})", NULL), G_TYPE_INT), NULL), "10");
+  assert_query (select_all (shop ("Item"),
+                            corm_expr_typed (corm_expr_sql ("MAX({qty})", NULL), G_TYPE_INT), NULL),
+                "10");
   assert_query (raw, "5 3 2 1");
   assert_query (corm_query_take (corm_query_where (raw, CORM_EQ ("shelf.name", "top")), 1), "2");
   assert_query (keep (corm_manager_query_sql (manager, shop_type ("Shelf"),
@@ -101,7 +105,8 @@ test_functions (TestDb *db)
   manager_close ();
 }
 
-#define assert_total(value, expected) assert_query (select_all (shop ("Item"), value, NULL), expected)
+#define assert_total(value, expected) \
+  assert_query (select_all (shop ("Item"), value, NULL), expected)
 
 static void
 check_aggregates (void)
@@ -122,15 +127,21 @@ check_aggregates (void)
   assert_query (select_all (items_where (corm_expr_starts_with (P ("tags.name"), "r")),
                             corm_expr_count_all (), corm_expr_sum (P ("qty")), NULL),
                 "2|13");
-  assert_query (select_all (shop ("Shelf"), corm_expr_count_all (), corm_expr_sum (P ("items.qty")), NULL), "3|6");
-  assert_query (select_all (shop ("Slot"), corm_expr_count_all (), corm_expr_count (P ("boxes")), NULL), "4|4");
-  assert_refused (select_all (shop ("Item"), corm_expr_sum (P ("qty")), corm_expr_count (P ("tags")), NULL),
-                  CORM_ERROR_QUERY, "several times");
+  assert_query (
+      select_all (shop ("Shelf"), corm_expr_count_all (), corm_expr_sum (P ("items.qty")), NULL),
+      "3|6");
+  assert_query (
+      select_all (shop ("Slot"), corm_expr_count_all (), corm_expr_count (P ("boxes")), NULL),
+      "4|4");
+  assert_refused (
+      select_all (shop ("Item"), corm_expr_sum (P ("qty")), corm_expr_count (P ("tags")), NULL),
+      CORM_ERROR_QUERY, "several times");
   assert_refused (select_all (shop ("Item"), P ("name"), corm_expr_count_all (), NULL),
                   CORM_ERROR_QUERY, "'name' must be grouped");
   assert_refused (select_all (shop ("Item"), corm_expr_sum (corm_expr_max (P ("qty"))), NULL),
                   CORM_ERROR_QUERY, "inside another");
-  assert_refused (items_where (corm_expr_eq (P ("qty"), corm_query_to_expr (select_all (shop ("Item"), P ("qty"), NULL)))),
+  assert_refused (items_where (corm_expr_eq (
+                      P ("qty"), corm_query_to_expr (select_all (shop ("Item"), P ("qty"), NULL)))),
                   CORM_ERROR_QUERY, "take 1");
 }
 
@@ -145,7 +156,8 @@ check_groups (void)
   assert_query (corm_query_order_by (query, "qty desc"), "11|10 10|-4");
   assert_query (corm_query_having (query, CORM_LT ("odd", 11)), "10|-4");
 
-  assert_query (corm_query_order_by (corm_query_distinct (select_all (shop ("Item"), P ("size"), NULL)), "size"),
+  assert_query (corm_query_order_by (
+                    corm_query_distinct (select_all (shop ("Item"), P ("size"), NULL)), "size"),
                 "NULL small medium large");
   query = corm_query_distinct (corm_query_select (shop ("Item"), CORM_GT ("price", 10), "dear"));
   assert_query (corm_query_order_by (query, "dear desc"), "true false NULL");
@@ -159,8 +171,10 @@ check_groups (void)
 static void
 check_rows (void)
 {
-  CormQuery *query = select_all (items_where (CORM_EQ ("id", 2)), P ("shelf.name"), P ("size"), P ("code"), NULL);
-  g_autoptr (GPtrArray) rows = corm_query_rows (corm_query_select (query, P ("price"), "cost"), NULL);
+  CormQuery *query =
+      select_all (items_where (CORM_EQ ("id", 2)), P ("shelf.name"), P ("size"), P ("code"), NULL);
+  g_autoptr (GPtrArray) rows =
+      corm_query_rows (corm_query_select (query, P ("price"), "cost"), NULL);
   CormRow *row = rows->pdata[0];
   GValue *name = corm_row_get (row, "shelf.name", NULL), *size = corm_row_get_at (row, 1, NULL);
   GError *error = NULL;

@@ -66,6 +66,29 @@ add_loose_bounds (CormCompiler *c, CormOp op, CormOperand *a, CormOperand *b, Co
   return sql;
 }
 
+/* A column may keep whole seconds or days, and the literal @b lie between two of its values. Then
+ * @b becomes the earlier of them, and the returned operator makes up for it. */
+static CormOp
+round_down (CormCompiler *c, CormOp op, const CormOperand *a, CormOperand **b)
+{
+  g_auto (CormCell) exact = CORM_CELL_OF_NULL;
+  g_auto (CormCell) stored = CORM_CELL_OF_NULL;
+  g_auto (CormCell) rounded = CORM_CELL_OF_NULL;
+  const CormExpr *literal = (*b)->literal;
+
+  if (a->codec == NULL || a->codec->date_format == NULL || literal == NULL ||
+      literal->n_values != 1 || !corm_codec_from_value (a->codec, literal->values, &exact, NULL) ||
+      exact.type == CORM_CELL_NULL || !corm_codec_encode (a->codec, &exact, &stored, NULL))
+    return op;
+  rounded = corm_cell_copy (&stored);
+  if (!corm_codec_decode (a->codec, &rounded, NULL) ||
+      corm_codec_compare (a->codec, &rounded, &exact) >= 0)
+    return op;
+  *b = corm_operand_like (c, corm_bind (c, a->codec->storage, &stored), a);
+  (*b)->is_bound = TRUE;
+  return op == CORM_OP_GT || op == CORM_OP_GE ? CORM_OP_GT : CORM_OP_LE;
+}
+
 static CormSql *
 compare (CormCompiler *c, CormOp op, CormOperand *a, CormOperand *b)
 {
@@ -83,6 +106,8 @@ compare (CormCompiler *c, CormOp op, CormOperand *a, CormOperand *b)
       (other->entity != NULL || other->literal != NULL))
     return op == CORM_OP_EQ ? equal_entities (c, entity, other)
                             : negate (c, equal_entities (c, entity, other));
+  if (!equality)
+    op = round_down (c, op, a, &b);
   if (!a->is_null && !b->is_null)
     corm_operands_unify (c, &a, &b);
   if ((a->is_null || b->is_null) && !equality)
@@ -91,7 +116,8 @@ compare (CormCompiler *c, CormOp op, CormOperand *a, CormOperand *b)
         ->sql;
   if (a->is_null || b->is_null)
     return test_null (c, a->is_null ? b : a, op == CORM_OP_EQ);
-  corm_operand_check_equality (c, a->is_bound ? b : a);
+  if (equality)
+    corm_operand_check_equality (c, a->is_bound ? b : a);
   return add_loose_bounds (c, op, a, b, corm_compose (c, forms[op], key (c, a), key (c, b)));
 }
 
@@ -198,8 +224,9 @@ corm_compile_match (CormScope *scope, const CormExpr *expr)
       operand->codec->kind != CORM_KIND_UUID)
     return corm_compiler_fail (c, "Only text can match a pattern, but %s is %s", operand->label,
                                corm_operand_type_name (operand));
-  return condition (c, corm_phrase (c, CORM_PHRASE_MATCH, corm_phrase (c, fold, operand->sql),
-                                    corm_phrase (c, fold, corm_bind (c, CORM_STORAGE_TEXT, &text))));
+  return condition (c,
+                    corm_phrase (c, CORM_PHRASE_MATCH, corm_phrase (c, fold, operand->sql),
+                                 corm_phrase (c, fold, corm_bind (c, CORM_STORAGE_TEXT, &text))));
 }
 
 CormOperand *
@@ -217,7 +244,9 @@ corm_compile_is_a (CormScope *outer, const CormExpr *expr)
   if (operand->entity == NULL || operand->entity->root != cls->root)
     return corm_compiler_fail (c, "%s can never be a %s", operand->label, cls->name);
   key = corm_source_columns (corm_source_add (scope, cls, NULL), corm_class_key_columns (cls));
-  return condition (c, corm_compose (c, "($1)", corm_scope_close (scope, corm_columns_match (c, key, operand->parts))));
+  return condition (
+      c, corm_compose (c, "($1)",
+                       corm_scope_close (scope, corm_columns_match (c, key, operand->parts))));
 }
 
 CormOperand *

@@ -62,8 +62,8 @@ struct _CormScope
   gboolean include_deleted;
   gboolean in_filter; /* it belongs to a filter, whose joins are not filtered in turn */
 
-  GPtrArray *named;       /* the selected values, while their names may stand for them */
-  GPtrArray *groups;      /* of CormOperand; set while only they and aggregates may be read */
+  GPtrArray *named;  /* the selected values, while their names may stand for them */
+  GPtrArray *groups; /* of CormOperand; set while only they and aggregates may be read */
   gboolean may_aggregate;
   GArray *totals; /* of CormUses: the argument of each aggregate that repeated rows would falsify */
 };
@@ -100,9 +100,11 @@ CormOperand *corm_compiler_fail (CormCompiler *c, const char *format, ...) G_GNU
 CormOperand *corm_compiler_take_error (CormCompiler *c, GError *error);
 
 CormSql *corm_text (CormCompiler *c, const char *format, ...) G_GNUC_PRINTF (2, 3);
+#define corm_nothing(c) corm_text (c, "%s", "")
 /* @form with its $1 to $4 replaced by the CormSql arguments. */
 CormSql *corm_compose (CormCompiler *c, const char *form, ...);
-#define corm_phrase(c, phrase, ...) corm_compose (c, corm_phrase_get ((c)->dialect, phrase), __VA_ARGS__)
+#define corm_phrase(c, phrase, ...) \
+  corm_compose (c, corm_phrase_get ((c)->dialect, phrase), __VA_ARGS__)
 /* The items of @parts, with commas between them. */
 CormSql *corm_commas (CormCompiler *c, GPtrArray *parts);
 /* Either may be NULL, for no condition. */
@@ -241,17 +243,39 @@ CormSql *corm_compile_template (CormScope *scope, const char *sql, const CormExp
 
 /* corm-compile-select.c */
 
-CormCompileFunc corm_compile_collection, corm_compile_subquery;
+/* A SELECT in pieces, so that its values can be written as results or as plain operands. */
+typedef struct
+{
+  GPtrArray *values; /* of CormOperand */
+  CormSql *rest;     /* from FROM to HAVING */
+  CormSql *order;
+} CormPieces;
+
 /* A scope with the root and the explicit joins of @select. */
 CormScope *corm_scope_for_select (CormCompiler *c, CormScope *parent, const CormSelect *select,
                                   const CormClass *cls);
 void corm_scope_add_joins (CormScope *scope, const CormSelect *select);
-/* " ORDER BY ...": the CormExpr @terms, then the CormOperand @ties. */
-CormSql *corm_compile_order (CormScope *scope, GPtrArray *terms, GPtrArray *ties);
+/* @ordered is FALSE where the order cannot matter. */
+CormPieces corm_compile_pieces (CormScope *scope, const CormSelect *select, gboolean ordered);
+/* The SELECT with its values as plain operands, named c0, c1 and so on. */
+CormSql *corm_pieces_to_sql (CormCompiler *c, const CormPieces *pieces);
+/* Fails where a sum would take rows that a collection repeats, unless that one is @grouped by. */
+void corm_scope_check_totals (CormScope *scope, CormUses grouped);
+gboolean corm_exprs_aggregate (GPtrArray *exprs);
 /* "SELECT ..." with the CormOperand @values, as the results of the statement. */
 CormSql *corm_compile_results (CormCompiler *c, GPtrArray *values);
 /* The outermost SELECT, without its skip and take. @values are its results, as CormOperand. */
-CormSql *corm_compile_statement (CormCompiler *c, const CormSelect *select, const CormClass *cls, CormShape shape, gboolean total_order, GPtrArray **values);
+CormSql *corm_compile_statement (CormCompiler *c, const CormSelect *select, const CormClass *cls,
+                                 CormShape shape, gboolean total_order, GPtrArray **values);
+
+/* corm-compile-subquery.c */
+
+CormCompileFunc corm_compile_collection, corm_compile_subquery;
+
+/* corm-compile-order.c */
+
+/* " ORDER BY ...": the CormExpr @terms, then the CormOperand @ties. */
+CormSql *corm_compile_order (CormScope *scope, GPtrArray *terms, GPtrArray *ties);
 void corm_sql_append_limit (CormSql *sql, gint64 skip, gint64 take);
 
 /* corm-visibility.c */

@@ -4,7 +4,8 @@
 
 #include "corm-glib/sql/select/corm-expr.h"
 
-#if !defined(__GI_SCANNER__) && !defined(__cplusplus)
+#ifndef __GI_SCANNER__
+#ifndef __cplusplus
 
 /**
  * CORM_VALUE:
@@ -95,4 +96,5 @@
 #define CORM_BETWEEN(path, low, high) \
   corm_expr_between (corm_expr_path (path), CORM_VALUE (low), CORM_VALUE (high))
 
+#endif
 #endif

@@ -44,7 +44,7 @@ corm_load_sql_by_key (const CormDialect *dialect, CormVisibility *visibility, co
   corm_source_restrict (scope->root, NULL);
   for (guint i = 0; i < key->len; i++)
     {
-      CormOperand *argument = corm_operand_new (&c, corm_text (&c, "%s", ""), G_TYPE_INVALID);
+      CormOperand *argument = corm_operand_new (&c, corm_nothing (&c), G_TYPE_INVALID);
 
       corm_sql_append_argument (argument->sql, corm_operand_storage (key->pdata[i]), i);
       g_ptr_array_add (arguments, argument);

@@ -189,6 +189,9 @@ corm_operands_unify (CormCompiler *c, CormOperand **a, CormOperand **b)
     }
   *a = corm_operand_settle (c, *a, NULL);
   *b = corm_operand_settle (c, *b, *a);
+  /* With no column to take a collation from, text would get the connection's. */
+  if ((*a)->is_bound && corm_operand_storage (*a) == CORM_STORAGE_TEXT)
+    (*a)->sql = corm_phrase (c, CORM_PHRASE_EXACT_TEXT, (*a)->sql);
   x = (*a)->codec;
   y = (*b)->codec;
   if (x == NULL || y == NULL)

@@ -134,8 +134,9 @@ corm_compile_member_order (CormScope *scope, const CormMember *member)
 
   if (member->order_by != NULL)
     corm_select_add_order (order, member->order_by);
-  return corm_compile_order (scope, order->clauses[CORM_CLAUSE_ORDER],
-                             corm_source_columns (scope->root, corm_class_key_columns (member->target)));
+  return corm_compile_order (
+      scope, order->clauses[CORM_CLAUSE_ORDER],
+      corm_source_columns (scope->root, corm_class_key_columns (member->target)));
 }
 
 static CormOperand *
@@ -143,7 +144,7 @@ look_up (CormScope *outer, CormSource *from, const CormMember *member)
 {
   CormCompiler *c = outer->compiler;
   CormScope *scope = corm_scope_new (c, outer);
-  CormSql *tail = corm_text (c, "%s", "");
+  CormSql *tail = corm_nothing (c);
   gboolean aggregates;
   CormOperand *value;
   guint start;

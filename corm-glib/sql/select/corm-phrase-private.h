@@ -21,6 +21,7 @@ typedef enum
   CORM_PHRASE_TO_DOUBLE,
   CORM_PHRASE_TO_INT64,
   CORM_PHRASE_TO_TEXT,
+  CORM_PHRASE_EXACT_TEXT,
   CORM_PHRASE_ADD,
   CORM_PHRASE_SUB,
   CORM_PHRASE_MUL,
@@ -62,8 +63,8 @@ typedef enum
   CORM_PHRASE_DESC_NULLS_FIRST,
   CORM_PHRASE_DESC_NULLS_LAST,
   CORM_PHRASE_NO_LIMIT,
-  CORM_PHRASE_ORDERED_ROWS, /* the raw SELECT $1, to be read in its own order */
-  CORM_PHRASE_LOCK,         /* the SELECT $1, locking the rows of the tables $2 */
+  CORM_PHRASE_ROW_NUMBER,
+  CORM_PHRASE_LOCK, /* the SELECT $1, locking the rows of the tables $2 */
   CORM_PHRASE_EXPLAIN,
 
   /* The rows of the JSON array of arrays $2, as the values $1. $3 declares their columns. */

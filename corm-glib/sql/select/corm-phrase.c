@@ -13,14 +13,17 @@ typedef struct
 
 #define MYSQL_EXACT(text) "CONVERT(" text " USING utf8mb4) COLLATE utf8mb4_nopad_bin"
 #define MYSQL_CASE(function) \
-  "(" function "(CONVERT($1 USING utf8mb4) COLLATE utf8mb4_unicode_520_ci) COLLATE utf8mb4_nopad_bin)"
+  "(" function               \
+  "(CONVERT($1 USING utf8mb4) COLLATE utf8mb4_unicode_520_ci) COLLATE utf8mb4_nopad_bin)"
 /* The database's own locale may know only ASCII, or have Turkish rules. */
 #define POSTGRESQL_CASE(function) \
   "(" function "(CAST($1 AS text) COLLATE \"und-x-icu\") COLLATE \"default\")"
 /* SQLite would round 59.9999 seconds up, so the part is cut from the canonical text. */
-#define DATE_PART(name, place)                                        \
-  { "EXTRACT(" name " FROM $1)", .sqlite = "CAST(substr($1, " place ") AS INTEGER)", \
-    .postgresql = "CAST(FLOOR(EXTRACT(" name " FROM $1)) AS integer)" }
+#define DATE_PART(name, place)                                                                     \
+  {                                                                                                \
+    "EXTRACT(" name " FROM $1)", .sqlite = "CAST(substr($1, " place ") AS INTEGER)",               \
+                                 .postgresql = "CAST(FLOOR(EXTRACT(" name " FROM $1)) AS integer)" \
+  }
 
 /* clang-format off */
 static const Spelling phrases[CORM_N_PHRASES] = {
@@ -35,6 +38,7 @@ static const Spelling phrases[CORM_N_PHRASES] = {
   [CORM_PHRASE_TO_DOUBLE] = { "CAST($1 AS DOUBLE)", .postgresql = "CAST($1 AS double precision)" },
   [CORM_PHRASE_TO_INT64] = { "$1", .postgresql = "CAST($1 AS bigint)" },
   [CORM_PHRASE_TO_TEXT] = { "CAST($1 AS text)", .mysql = "CAST($1 AS CHAR)" },
+  [CORM_PHRASE_EXACT_TEXT] = { "$1", .mysql = MYSQL_EXACT ("$1") },
   [CORM_PHRASE_ADD] = { "($1 + $2)" },
   [CORM_PHRASE_SUB] = { "($1 - $2)" },
   [CORM_PHRASE_MUL] = { "($1 * $2)" },
@@ -48,14 +52,14 @@ static const Spelling phrases[CORM_N_PHRASES] = {
   [CORM_PHRASE_DECIMAL_SUB] = { "($1 - $2)", .sqlite = "corm_decimal_sub($1, $2)" },
   [CORM_PHRASE_DECIMAL_MUL] = { "($1 * $2)", .sqlite = "corm_decimal_mul($1, $2)" },
   [CORM_PHRASE_DECIMAL_DIV] = { .sqlite = "corm_decimal_div($1, $2)",
-    .postgresql = "ROUND(CAST($1 AS numeric(80, 30)) / NULLIF($2, 0), 16)",
-    .mysql = "ROUND(CAST($1 AS DECIMAL(60, 22)) / NULLIF($2, 0), 16)" },
+    .postgresql = "ROUND(CAST($1 AS numeric(80, 30)) / NULLIF($2, 0), 20)",
+    .mysql = "ROUND(CAST($1 AS DECIMAL(60, 22)) / NULLIF($2, 0), 20)" },
   [CORM_PHRASE_DECIMAL_NEG] = { "(- $1)", .sqlite = "corm_decimal_sub(0, $1)" },
   [CORM_PHRASE_DECIMAL_ABS] = { "ABS($1)", .sqlite = "ltrim(corm_decimal_add(0, $1), '-')" },
   [CORM_PHRASE_DECIMAL_SUM] = { "SUM($1)", .sqlite = "corm_decimal_sum($1)" },
   [CORM_PHRASE_DECIMAL_AVG] = { .sqlite = "corm_decimal_avg($1)",
-    .postgresql = "ROUND(AVG(CAST($1 AS numeric(80, 30))), 16)",
-    .mysql = "ROUND(AVG(CAST($1 AS DECIMAL(60, 22))), 16)" },
+    .postgresql = "ROUND(AVG(CAST($1 AS numeric(80, 30))), 20)",
+    .mysql = "ROUND(AVG(CAST($1 AS DECIMAL(60, 22))), 20)" },
 
   [CORM_PHRASE_MATCH] = { .sqlite = "($1 GLOB $2)",
     .postgresql = "(CAST($1 AS text) LIKE $2 ESCAPE '!')",
@@ -88,8 +92,8 @@ static const Spelling phrases[CORM_N_PHRASES] = {
   [CORM_PHRASE_DESC_NULLS_FIRST] = { "$1 DESC NULLS FIRST", .mysql = "$1 IS NOT NULL, $1 DESC" },
   [CORM_PHRASE_DESC_NULLS_LAST] = { "$1 DESC", .postgresql = "$1 DESC NULLS LAST" },
   [CORM_PHRASE_NO_LIMIT] = { .sqlite = "-1", .postgresql = "ALL", .mysql = "9223372036854775807" },
-  /* MariaDB drops the ORDER BY of a derived table that has no LIMIT. */
-  [CORM_PHRASE_ORDERED_ROWS] = { "($1)", .mysql = "(($1) LIMIT 9223372036854775807)" },
+  /* MariaDB keeps the ORDER BY of a derived table only under ROWNUM(). */
+  [CORM_PHRASE_ROW_NUMBER] = { "ROW_NUMBER() OVER ()", .mysql = "ROWNUM()" },
   [CORM_PHRASE_LOCK] = { "$1", .postgresql = "$1 FOR UPDATE OF $2", .mysql = "$1 FOR UPDATE" },
   [CORM_PHRASE_EXPLAIN] = { "EXPLAIN ", .sqlite = "EXPLAIN QUERY PLAN " },
 

@@ -73,7 +73,6 @@ parse_term (const char *term)
   CormExpr *expr = corm_expr_path (path);
   const char *rest = term + length + strspn (term + length, " \t\r\n");
   gboolean complete = length > 0;
-  g_autofree char *shown = NULL;
 
   if (accept_word (&rest, "desc"))
     expr = corm_expr_desc (expr);
@@ -91,10 +90,9 @@ parse_term (const char *term)
   if (complete && *rest == '\0')
     return expr;
   corm_expr_drop (expr);
-  shown = g_utf8_make_valid (term, -1);
   return corm_expr_mistake ("Cannot order by '%s': expected a member's path, then perhaps 'asc' or "
                             "'desc', then perhaps 'nulls first' or 'nulls last'",
-                            shown);
+                            term);
 }
 
 void

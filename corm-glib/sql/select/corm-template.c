@@ -110,7 +110,7 @@ corm_compile_template (CormScope *scope, const char *template, const CormExpr *e
 {
   CormCompiler *c = scope->compiler;
   g_autoptr (GString) text = g_string_new (NULL);
-  CormSql *sql = corm_text (c, "%s", "");
+  CormSql *sql = corm_nothing (c);
   gsize n_given = expr != NULL ? expr->n_args : 0;
   gsize n_wanted = 0;
   CormToken token;
@@ -133,8 +133,8 @@ corm_compile_template (CormScope *scope, const char *template, const CormExpr *e
   if (depth > 0)
     corm_compiler_fail (c, "Raw SQL leaves a parenthesis open");
   if (n_wanted != n_given)
-    corm_compiler_fail (c, "Raw SQL has %" G_GSIZE_FORMAT " parameters, but %" G_GSIZE_FORMAT
-                           " values are given",
-                        n_wanted, n_given);
+    corm_compiler_fail (
+        c, "Raw SQL has %" G_GSIZE_FORMAT " parameters, but %" G_GSIZE_FORMAT " values are given",
+        n_wanted, n_given);
   return sql;
 }
