@@ -83,6 +83,37 @@ put_generated (CormWork *work, CormNode *node)
     }
 }
 
+static gboolean
+key_was_written (const CormWork *work, const CormNode *node, const CormMember *lookup)
+{
+  for (guint i = 0; node->kind == CORM_NODE_UPDATE && i < lookup->lookup_keys->len; i++)
+    if (corm_node_find_delta (work, node, lookup->lookup_keys->pdata[i]) != NULL)
+      return TRUE;
+  return node->kind == CORM_NODE_INSERT;
+}
+
+/* A lookup is read again on demand once its key is written. An ordinary property cannot wait for
+ * that, and keeps its value until the entity is refreshed. */
+static void
+expire_lookups (CormWork *work, CormNode *node)
+{
+  const CormGroup *group = node->entry->group;
+
+  for (guint i = 0; group->has_relations && i < group->cls->n_members; i++)
+    {
+      const CormMember *member = group->cls->members[i];
+      CormCollection *collection;
+
+      if (member->kind != CORM_MEMBER_LOOKUP || !key_was_written (work, node, member))
+        continue;
+      if (!corm_member_is_collection (member) && member->property->slot >= 0)
+        corm_entry_put (node->entry, member, &CORM_CELL_OF_UNLOADED, NULL);
+      else if (corm_member_is_collection (member) &&
+               (collection = corm_access_get_collection (node->object, member->property)) != NULL)
+        corm_collection_unload (collection);
+    }
+}
+
 /* Deleted entities that refer to each other would keep each other alive. */
 static void
 open_cycles (CormWork *work)
@@ -140,7 +171,10 @@ corm_work_apply (CormWork *work, GQueue *notices)
   corm_work_list_notices (work, notices);
 
   for (guint i = 0; i < work->nodes->len; i++)
-    put_generated (work, corm_work_node (work, i));
+    {
+      put_generated (work, corm_work_node (work, i));
+      expire_lookups (work, corm_work_node (work, i));
+    }
   /* A rollback reads backwards: it detaches an entity first, and then takes its id away. */
   for (guint i = 0; manager->journal->recording && i < work->nodes->len; i++)
     if (corm_work_node (work, i)->kind == CORM_NODE_INSERT)

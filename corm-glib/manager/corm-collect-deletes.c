@@ -194,10 +194,18 @@ copy_references (CormEntry *entry, GObject *copy, const CormClass *to, GError **
           corm_cell_clear (&cell);
           cell = corm_codec_generate (member->codec, source->generator);
         }
-      else if (member->kind != CORM_MEMBER_MANY_TO_ONE)
+      else if (source->kind != CORM_MEMBER_MANY_TO_ONE)
         continue;
       else if (!corm_entry_get (entry, source, &cell, error))
         return FALSE;
+      /* An archive may keep a reference as a plain id, since its target can go too. */
+      if (member->kind == CORM_MEMBER_COLUMN && cell.type == CORM_CELL_OBJECT)
+        {
+          g_auto (CormCell) target = cell;
+
+          cell = corm_reference_get_key (source, &target);
+        }
+      cell.hidden = cell.hidden && member->kind != CORM_MEMBER_COLUMN;
       if (!corm_access_set (copy, member->property, &cell, error))
         return FALSE;
     }

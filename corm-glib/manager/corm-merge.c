@@ -162,6 +162,15 @@ is_other_side (const CormMember *member)
   return member->target != NULL && member->columns.n == 0 && member->kind != CORM_MEMBER_LOOKUP;
 }
 
+/* A lazy column is read too, or an equal value would be written and raise the version. */
+static gboolean
+must_compare (GObject *source, const CormMember *member)
+{
+  if (member->kind == CORM_MEMBER_COLUMN)
+    return member->lazy && corm_access_is_loaded (source, member->property);
+  return is_other_side (member) && says_something (source, member);
+}
+
 static gboolean
 load_other_sides (Merge *merge, GError **error)
 {
@@ -178,7 +187,7 @@ load_other_sides (Merge *merge, GError **error)
 
       for (guint i = 0; target != NULL && target != source && i < cls->n_members; i++)
         {
-          if (!is_other_side (cls->members[i]) || !says_something (source, cls->members[i]))
+          if (!must_compare (source, cls->members[i]))
             continue;
           if (!g_hash_table_contains (owners, cls->members[i]))
             g_hash_table_insert (owners, (gpointer) cls->members[i], g_ptr_array_new ());
@@ -232,6 +241,26 @@ is_due (Merge *merge, GObject *holder)
   return merge->saved || corm_tracker_get (holder) == NULL;
 }
 
+/* A collection that is not loaded knows its removals only as edits. */
+static void
+copy_removals (Merge *merge, CormCollection *from, CormCollection *to, const CormMember *member)
+{
+  g_autoptr (GArray) edits = corm_collection_list_edits (from);
+
+  for (guint i = 0; i < edits->len; i++)
+    {
+      const CormEdit *edit = &g_array_index (edits, CormEdit, i);
+      g_auto (CormCell) key = CORM_CELL_OF_NULL;
+      GObject *item = NULL;
+
+      if (edit->serial < 0 && corm_access_get_key (edit->item, member->target, &key, NULL) &&
+          key.type != CORM_CELL_NULL)
+        item = corm_manager_peek (merge->manager, member->target->root, &key);
+      if (item != NULL)
+        corm_collection_follow (to, item, FALSE);
+    }
+}
+
 static void
 copy_items (Merge *merge, GObject *source, GObject *target, const CormMember *member)
 {
@@ -256,6 +285,8 @@ copy_items (Merge *merge, GObject *source, GObject *target, const CormMember *me
        i > 0; i--)
     if (i <= to->items->len && !g_hash_table_contains (wanted, to->items->pdata[i - 1]))
       corm_collection_follow (to, to->items->pdata[i - 1], FALSE);
+  if (to != NULL && merge->saved && !from->loaded && from != to)
+    copy_removals (merge, from, to, member);
   for (guint i = 0; from == to && merge->saved && i < items->len; i++)
     if (g_hash_table_contains (merge->counterparts, items->pdata[i]) &&
         !g_hash_table_contains (wanted, items->pdata[i]))

@@ -166,6 +166,16 @@ relate_items (CormFetch *self, const CormRequest *request, const CormRecord *rec
            (item_was_moved (manager, member, item, &to) && to == owner)))
         g_ptr_array_add (items, g_object_ref (item));
     }
+  /* The items refer back at once, unless that cycle would keep weakly held entities alive. */
+  for (guint i = 0; member->kind == CORM_MEMBER_ONE_TO_MANY && member->inverse->property != NULL &&
+                    i < items->len;
+       i++)
+    {
+      CormEntry *entry = corm_manager_get_entry (manager, items->pdata[i]);
+
+      if (entry != NULL && !entry->weak)
+        corm_entry_try_load (entry, member->inverse);
+    }
   corm_collection_fill (collection, items);
 }
 

@@ -1,0 +1,180 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "tests/manager/shop.h"
+
+static void
+keep_result (GObject *source, GAsyncResult *result, gpointer results)
+{
+  g_ptr_array_add (results, g_object_ref (result));
+}
+
+#define RESULTS g_autoptr (GPtrArray) results = g_ptr_array_new_with_free_func (g_object_unref)
+
+static void
+wait_for (GPtrArray *results, guint n_results)
+{
+  while (results->len < n_results)
+    g_main_context_iteration (NULL, TRUE);
+}
+
+static void
+test_operations_complete_in_order (Shop *shop)
+{
+  RESULTS;
+  GObject *lines[] = { shop_new (shop, "Line", "name", "c", NULL),
+                       shop_new (shop, "Line", "name", "d", NULL) };
+  gpointer invoice;
+
+  shop_fill (shop);
+  corm_manager_save_async (shop->manager, lines[0], NULL, keep_result, results);
+  corm_manager_save_all_async (shop->manager, lines + 1, 1, NULL, keep_result, results);
+  corm_manager_find_async (shop->manager, shop_type ("Line"), 4, NULL, keep_result, results);
+  corm_manager_find_async (shop->manager, shop_type ("Invoice"), 1, NULL, keep_result, results);
+  corm_manager_find_async (shop->manager, G_TYPE_OBJECT, 1, NULL, keep_result, results);
+  wait_for (results, 5);
+  ok (corm_manager_save_finish, shop->manager, results->pdata[0]);
+  ok (corm_manager_save_all_finish, shop->manager, results->pdata[1]);
+  g_assert_true (shop_keep (shop, corm_manager_find_finish (shop->manager, results->pdata[2],
+                                                            NULL)) == lines[1]);
+  invoice = shop_keep (shop, corm_manager_find_finish (shop->manager, results->pdata[3], NULL));
+  fails (MAPPING, "GObject", corm_manager_find_finish, shop->manager, results->pdata[4]);
+
+  corm_manager_load_async (shop->manager, invoice, "customer", NULL, keep_result, results);
+  corm_manager_remove_async (shop->manager, invoice, NULL, keep_result, results);
+  wait_for (results, 7);
+  ok (corm_manager_load_finish, shop->manager, results->pdata[5]);
+  ok (corm_manager_remove_finish, shop->manager, results->pdata[6]);
+  g_assert_true (corm_entity_is_loaded (invoice, "customer"));
+  assert_rows (shop->db, "SELECT name FROM line ORDER BY id", "c\nd");
+}
+
+static void
+test_edits_in_flight_are_kept (Shop *shop)
+{
+  RESULTS;
+  gpointer post = shop_new (shop, "Post", NULL);
+  gpointer tag = shop_new (shop, "Tag", "name", "first", NULL);
+  gpointer customer;
+
+  shop_fill (shop);
+  ok (corm_manager_save, shop->manager, post);
+  customer = shop_find (shop, "Customer", 1);
+  set_string (customer, "city", "Cusco");
+  shop_append (post, "tags", tag);
+  corm_manager_flush_async (shop->manager, NULL, keep_result, results);
+  g_assert_true (corm_manager_has_changes (shop->manager));
+  g_object_set (customer, "city", "Lima", "name", "Anna", NULL);
+  set_string (tag, "name", "second");
+  shop_drop (post, "tags", tag);
+  wait_for (results, 1);
+  ok (corm_manager_flush_finish, shop->manager, results->pdata[0]);
+  assert_rows (
+      shop->db,
+      "SELECT name, city, (SELECT name FROM tag), (SELECT COUNT(*) FROM post_tags) FROM customer",
+      "Ann|Cusco|first|1");
+  ok (corm_manager_flush, shop->manager);
+  assert_rows (
+      shop->db,
+      "SELECT name, city, (SELECT name FROM tag), (SELECT COUNT(*) FROM post_tags) FROM customer",
+      "Anna|Lima|second|0");
+}
+
+static void
+test_synchronous_calls_and_close_wait (Shop *shop)
+{
+  RESULTS;
+  gpointer first = shop_new (shop, "Account", NULL);
+  CormTransaction *transaction;
+
+  corm_manager_save_async (shop->manager, first, NULL, keep_result, results);
+  g_assert_true (shop_find (shop, "Account", 1) == first);
+  corm_manager_save_async (shop->manager, shop_new (shop, "Account", NULL), NULL, keep_result,
+                           results);
+  transaction = shop_begin (shop);
+  ok (corm_transaction_rollback, transaction);
+  g_object_set (shop->manager, "cached-updates", TRUE, NULL);
+  corm_manager_save_async (shop->manager, shop_new (shop, "Account", NULL), NULL, keep_result,
+                           results);
+  corm_manager_apply_updates_async (shop->manager, NULL, keep_result, results);
+  ok (corm_manager_close, shop->manager);
+  corm_manager_flush_async (shop->manager, NULL, keep_result, results);
+  g_assert_cmpuint (results->len, ==, 0);
+  assert_rows (shop->db, "SELECT COUNT(*) FROM account", "3");
+  wait_for (results, 5);
+  ok (corm_manager_apply_updates_finish, shop->manager, results->pdata[3]);
+  fails (CLOSED, "closed", corm_manager_flush_finish, shop->manager, results->pdata[4]);
+}
+
+static void
+test_a_cancelled_write_is_all_or_nothing (Shop *shop)
+{
+  RESULTS;
+  g_autoptr (GCancellable) cancellable = g_cancellable_new ();
+  g_autoptr (GError) error = NULL;
+  gpointer head = NULL;
+  gboolean saved;
+
+  for (guint i = 0; i < 2000; i++)
+    head = shop_new (shop, "Node", "next", head, NULL);
+  corm_manager_save_async (shop->manager, head, cancellable, keep_result, results);
+  corm_manager_flush_async (shop->manager, cancellable, keep_result, results);
+  g_cancellable_cancel (cancellable);
+  wait_for (results, 2);
+  saved = corm_manager_save_finish (shop->manager, results->pdata[0], NULL);
+  assert_rows (shop->db, "SELECT COUNT(*) FROM node", saved ? "2000" : "0");
+  g_assert_cmpint (corm_manager_is_attached (shop->manager, head), ==, saved);
+  g_assert_false (corm_manager_flush_finish (shop->manager, results->pdata[1], &error));
+  g_assert_error (error, G_IO_ERROR, G_IO_ERROR_CANCELLED);
+}
+
+static void
+note (Shop *shop)
+{
+  g_string_append_c (shop->log, '!');
+}
+
+static void
+wait_for_note (Shop *shop)
+{
+  while (shop->log->len == 0)
+    g_main_context_iteration (NULL, TRUE);
+  g_string_truncate (shop->log, 0);
+}
+
+static void
+test_autosave (Shop *shop)
+{
+  gpointer line;
+
+  shop_fill (shop);
+  g_object_set (shop->manager, "autosave", TRUE, "autosave-delay", 1, NULL);
+  line = shop_find (shop, "Line", 1);
+  g_signal_connect_swapped (shop->manager, "updated", G_CALLBACK (note), shop);
+  g_signal_connect_swapped (shop->manager, "autosave-failed", G_CALLBACK (note), shop);
+  set_string (line, "name", "typ");
+  set_string (line, "name", "typed");
+  wait_for_note (shop);
+  assert_rows (shop->db, "SELECT name FROM line WHERE id = 1", "typed");
+
+  set_string (line, "name", "b");
+  wait_for_note (shop);
+  g_assert_true (corm_manager_has_changes (shop->manager));
+  fails (UNIQUE, "", corm_manager_close, shop->manager);
+  set_string (line, "name", "last");
+  ok (corm_manager_close, shop->manager);
+  assert_rows (shop->db, "SELECT name FROM line WHERE id = 1", "last");
+}
+
+int
+main (int argc, char **argv)
+{
+  test_init (&argc, &argv);
+  shop_add ("/async/operations-complete-in-order", "Invoice", test_operations_complete_in_order);
+  shop_add ("/async/edits-in-flight-are-kept", "Invoice Post", test_edits_in_flight_are_kept);
+  shop_add ("/async/synchronous-calls-and-close-wait", "Account",
+            test_synchronous_calls_and_close_wait);
+  shop_add ("/async/a-cancelled-write-is-all-or-nothing", "Node",
+            test_a_cancelled_write_is_all_or_nothing);
+  shop_add ("/async/autosave", "Invoice", test_autosave);
+  return g_test_run ();
+}
