@@ -284,9 +284,9 @@ key_serves (Keys *self, const CormForeignKey *key, const CormForeignKeyInfo *inf
 }
 
 static void
-drop_foreign_key (Keys *self, const CormTableInfo *table, const CormForeignKeyInfo *key)
+drop_foreign_key (Keys *self, CormChangeKind kind, const CormTableInfo *table, const CormForeignKeyInfo *key)
 {
-  CormChange change = { .kind = CORM_CHANGE_DROP_FOREIGN_KEY, .table_info = table, .key_info = key };
+  CormChange change = { .kind = kind, .table = g_hash_table_lookup (self->diff->mapped, table), .table_info = table, .key_info = key };
 
   if (g_hash_table_add (self->dropped, (gpointer) key))
     corm_diff_add (self->diff, &change, "Drop the foreign key from '%s.%s' to '%s'", table->name,
@@ -369,8 +369,10 @@ release_key (Keys *self, const CormChange *change, const CormTableInfo *table,
 
   if (!leaves && !arrives)
     return;
-  if (change->kind == CORM_CHANGE_DROP_COLUMN ? leaves : can_restore (self, table, key))
-    drop_foreign_key (self, table, key);
+  if (change->kind == CORM_CHANGE_DROP_COLUMN && leaves)
+    drop_foreign_key (self, CORM_CHANGE_DROP_FOREIGN_KEY, table, key);
+  else if (change->kind != CORM_CHANGE_DROP_COLUMN && can_restore (self, table, key))
+    drop_foreign_key (self, CORM_CHANGE_SUSPEND_FOREIGN_KEY, table, key);
   else
     corm_compare_refuse (self->comparison,
                          "Column '%s.%s' cannot change while a foreign key of '%s' that the model "

@@ -38,6 +38,7 @@ struct _CormMigration
   GMainContext *home; /* where the application's code runs, if that is on another thread */
 };
 
+CormMigration *corm_migration_new (CormSchema *self, GError **error);
 void corm_migration_free (CormMigration *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (CormMigration, corm_migration_free)
 

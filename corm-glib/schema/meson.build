@@ -11,6 +11,7 @@ corm_sources += files(
   'corm-inspect-sqlite.c',
   'corm-inspect.c',
   'corm-migration.c',
+  'corm-schema-async.c',
   'corm-schema-plan.c',
   'corm-schema.c',
   'corm-statements.c',

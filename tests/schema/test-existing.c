@@ -72,6 +72,21 @@ test_new_references (TestDb *db)
 }
 
 static void
+test_unknown_key_on_widened_column (TestDb *db)
+{
+  update_to (db, "@Album; id int id;");
+  test_db_exec (db, "CREATE TABLE note (album INT, FOREIGN KEY (album) REFERENCES album (id) ON DELETE CASCADE)");
+  test_db_exec (db, "INSERT INTO album VALUES (1), (2)");
+  test_db_exec (db, "INSERT INTO note VALUES (1), (2)");
+  if (db->backend == TEST_MARIADB)
+    assert_refused (db, "@Album;" ID, "a foreign key of 'note' that the model does not describe");
+  else
+    update_to (db, "@Album;" ID);
+  test_db_exec (db, "DELETE FROM album WHERE id = 1");
+  assert_rows (db, "SELECT * FROM note", "2");
+}
+
+static void
 test_missing_keys (TestDb *db)
 {
   g_autoptr (CormSchema) schema = schema_for (db, "@Node;" ID "parent Node;");
@@ -219,6 +234,7 @@ main (int argc, char **argv)
   test_db_add ("existing/open-sizes-accept-what-is-there", test_open_sizes_accept_what_is_there);
   test_db_add ("existing/stated-sizes-count", test_stated_sizes_count);
   test_db_add ("existing/new-references", test_new_references);
+  test_db_add ("existing/unknown-key-on-widened-column", test_unknown_key_on_widened_column);
   test_db_add ("existing/missing-keys", test_missing_keys);
   test_db_add ("existing/altered-column-keeps-the-rest", test_altered_column_keeps_the_rest);
   test_db_add ("existing/view-of-altered-column", test_view_of_altered_column);

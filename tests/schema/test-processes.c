@@ -16,7 +16,7 @@
 #define AFTER                                                                                      \
   "@Record old-names:[album];" IDENTITY "name text length:30, old-names:[title]; "                 \
   "code int64 required, unique; label Label; @Label; id int64 id, generator:sequence; @Track;" ID \
-  "record Record old-names:[album_id]; plays int64 index; price decimal precision:8, scale:3; "    \
+  "record Record; plays int64 index; price decimal precision:8, scale:3; "    \
   "mood text length:9, required, default:calm;"
 
 static gboolean

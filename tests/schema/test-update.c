@@ -165,7 +165,7 @@ test_impossible_conversion (TestDb *db)
 static void
 test_new_meaning_is_no_widening (TestDb *db)
 {
-  update_to (db, "@Item;" ID "at instant date-format:utc-epoch, epoch:unix;");
+  update_to (db, "@Item;" ID "at instant date-format:utc-epoch, epoch:posix-s;");
   assert_refused (db, "@Item;" ID "at instant date-format:iso8601;", "could lose data");
   assert_refused (db, "@Item;" ID "at instant;", "could lose data");
 }

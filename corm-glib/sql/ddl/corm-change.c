@@ -105,11 +105,17 @@ write_create_sequence (const CormDiff *diff, const CormChange *change, CormScrip
                      sequence->counter_table, "name", "scope", "value", name, last);
 }
 
+static const char *
+present_table_name (const CormChange *change)
+{
+  return change->kind > CORM_CHANGE_RENAME_TABLE ? change->table->name : change->table_info->name;
+}
+
 static void
 write_drop_foreign_key (const CormDiff *diff, const CormChange *change, CormScript *script)
 {
   corm_script_add (diff, script, "ALTER TABLE %N DROP %s %I", change->table_info->schema,
-                   change->table_info->name, corm_ddl_traits (diff->dialect)->drop_foreign_key,
+                   present_table_name (change), corm_ddl_traits (diff->dialect)->drop_foreign_key,
                    change->key_info->name);
 }
 
@@ -117,7 +123,7 @@ static void
 write_drop_index (const CormDiff *diff, const CormChange *change, CormScript *script)
 {
   const CormTableInfo *table = change->table_info;
-  const char *name = change->kind > CORM_CHANGE_RENAME_TABLE ? change->table->name : table->name;
+  const char *name = present_table_name (change);
 
   if (diff->dialect->id == CORM_DIALECT_MYSQL)
     corm_script_add (diff, script, "DROP INDEX %I ON %N", change->index_info->name, table->schema, name);
@@ -184,6 +190,7 @@ static void (*const writers[CORM_N_CHANGES]) (const CormDiff *, const CormChange
   [CORM_CHANGE_DROP_COLUMN] = write_drop_column,
   [CORM_CHANGE_RENAME_TABLE] = write_rename_table,
   [CORM_CHANGE_RENAME_COLUMN] = write_rename_column,
+  [CORM_CHANGE_SUSPEND_FOREIGN_KEY] = write_drop_foreign_key,
   [CORM_CHANGE_ADD_COLUMN] = write_add_column,
   [CORM_CHANGE_ALTER_COLUMN] = corm_write_alter_column,
   [CORM_CHANGE_ADD_PRIMARY_KEY] = write_add_primary_key,
