@@ -8,10 +8,10 @@ import {equal, run, test} from './harness.js';
 const snakeCase = name => name.replace(/\B[A-Z]/g, '_$&').toLowerCase();
 
 function declare(model, spell) {
+    const column = (type, name, options) => Corm.Column(type, {name: spell(name), ...options});
     const entity = (className, members) => Corm.entity(class extends Corm.Entity {},
         {className, model, table: spell(className)},
-        {id: Corm.Column('int', {id: true, name: spell(`${className}Id`)}), ...members});
-    const column = (type, name, options) => Corm.Column(type, {name: spell(name), ...options});
+        {id: column('int', `${className}Id`, {id: true, generator: 'identity'}), ...members});
     const money = name => column(Corm.Decimal, name, {precision: 10, scale: 2});
     const parent = target => Corm.ManyToOne(target, {joinColumn: spell(`${target}Id`), lazy: true});
     const children = (target, mappedBy) =>
@@ -99,13 +99,13 @@ chinook('rename', (manager, {Track, spell}, sql, db) => {
 });
 
 chinook('new-invoice', (manager, {Invoice, InvoiceLine, Track}, sql) => {
-    const lines = [manager.find(Track, 2), manager.find(Track, 3)].map((track, i) =>
-        new InvoiceLine({id: 9000 + i, track, unitPrice: track.unitPrice, quantity: 1}));
+    const lines = [manager.find(Track, 2), manager.find(Track, 3)].map(track =>
+        new InvoiceLine({track, unitPrice: track.unitPrice, quantity: 1}));
     const date = new Date('2026-01-02T03:04:05Z');
 
-    manager.save(new Invoice({id: 500, customerId: 1, date, total: '1.98', lines}));
+    manager.save(new Invoice({customerId: 1, date, total: '1.98', lines}));
     equal(sql('SELECT "Total", "TrackId", "UnitPrice" FROM "Invoice" JOIN "InvoiceLine" ' +
-        'USING ("InvoiceId") WHERE "InvoiceId" = 500 ORDER BY "TrackId"'),
+        'USING ("InvoiceId") WHERE "InvoiceId" = 413 ORDER BY "TrackId"'),
     '1.98|2|0.99\n1.98|3|0.99');
 });
 

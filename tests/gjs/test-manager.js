@@ -205,6 +205,29 @@ test('promises', async db => {
     equal(db.sql(TITLES), 'A\nc\nf');
 });
 
+test('json', db => {
+    fill(db);
+    const json = Corm.Json.new();
+    const manager = db.manager();
+    const text = json.write(manager.query(Album).where(Album.id.eq(2)).fetch('tracks').unique());
+    const album = json.read(Album, text);
+    const [track] = album.tracks;
+
+    equal([track.size, track.addedAt, track.unitPrice], [2n ** 60n + 1n, '2020-01-04T00:00:00.000Z',
+        '1.49']);
+    same(manager.proxyLoad(json.describe(track, 'album'))[0], manager.find(Album, 2));
+    manager.find(Track, track.id).cover = Uint8Array.of(4);
+    manager.flush();
+    equal([...manager.blobLoad(json.describe(track, 'cover'))], [4]);
+
+    track.name = 'Amelia';
+    manager.merge(album);
+    manager.flush();
+    equal(db.sql('SELECT "name" FROM "track" WHERE "album_id" = 2'), 'Amelia');
+    equal(json.readAll(Album, json.writeAll(new Set([album]))).length, 1);
+    throws(() => json.read(Album, '{'), Corm.Error.JSON);
+});
+
 test('autosave', async db => {
     fill(db);
     const manager = db.manager({autosave: true, autosaveDelay: 1});

@@ -1,6 +1,7 @@
 // SPDX-License-Identifier: LGPL-2.1-or-later
 
 import Corm from 'gi://Corm?version=1.0';
+import GIRepository from 'gi://GIRepository?version=2.0';
 import GObject from 'gi://GObject';
 
 import {equal, run, same, test, testOnce, throws} from './harness.js';
@@ -51,7 +52,7 @@ class Badge extends Corm.Entity {
     static {
         Corm.entity(this, {}, {
             code: Corm.Column(String, {id: true, length: 10}),
-            holderName: Corm.Column(String, {length: 20}),
+            holderName: Corm.Column(String, {length: 20, caption: 'Held by', visible: false}),
         });
     }
 }
@@ -149,6 +150,43 @@ testOnce('naming-rule', () => {
 
     Corm.Schema.newForModel(connection, model).create();
     equal(connection.query('SELECT count(*) FROM t_badge'), [[0]]);
+});
+
+testOnce('display-hints', () => {
+    const member = Corm.Model.get().describe(Badge).findMember('holderName');
+
+    equal([member.getName(), member.getCaption(), member.isVisible(), member.getColumns()],
+        ['holderName', 'Held by', false, ['holder_name']]);
+});
+
+testOnce('camel-case-everywhere', () => {
+    const repository = GIRepository.Repository.get_default();
+    const {InfoType} = GIRepository;
+    const missing = [];
+    let count = 0;
+    const check = (target, info) => {
+        const name = info.get_name();
+        const alias = name.replace(/_(.)/g, (_, letter) => letter.toUpperCase());
+
+        count++;
+        if (!name.endsWith('_finish') && !(alias in target))
+            missing.push(GIRepository.function_info_get_symbol(info));
+    };
+    const kinds = {[InfoType.OBJECT]: 'object', [InfoType.STRUCT]: 'struct'};
+
+    for (let i = 0; i < repository.get_n_infos('Corm'); i++) {
+        const info = repository.get_info('Corm', i);
+        const kind = kinds[info.get_type()];
+
+        if (info.get_type() === InfoType.FUNCTION)
+            check(Corm, info);
+        for (let j = 0; kind && j < GIRepository[`${kind}_info_get_n_methods`](info); j++) {
+            const method = GIRepository[`${kind}_info_get_method`](info, j);
+            const cls = Corm[info.get_name()];
+            check(method.get_name() in cls.prototype ? cls.prototype : cls, method);
+        }
+    }
+    equal([missing, count > 200], [[], true]);
 });
 
 testOnce('mistakes', () => {

@@ -44,4 +44,16 @@ test('steps', db => {
     equal([schema.readVersion(), db.sql('SELECT "label" FROM "song" ORDER BY "id"')], [2, 'a\nb']);
 });
 
+test('steps-in-the-background', async db => {
+    Corm.Schema.newForModel(db.connection, FIRST).update();
+
+    const schema = Corm.Schema.newForModel(db.connection, FIRST);
+    const reports = [];
+    schema.connect('progress', (_, _done, _total, description) => reports.push(description));
+    schema.addStep(1, 'Adds a song',
+        connection => connection.execute('INSERT INTO song (label) VALUES (?)', ['a']));
+    await schema.updateAsync();
+    equal([db.sql('SELECT "label" FROM "song"'), reports.includes('Adds a song')], ['a', true]);
+});
+
 await run({createSchema: false});

@@ -24,6 +24,11 @@ Corm.registerConverter('point', String, {
     fromStored: text => new Point(...text.split(';').map(Number)),
 });
 
+Corm.registerConverter('hex', 'int', {
+    toStored: text => Number.parseInt(text, 16),
+    fromStored: number => number.toString(16),
+});
+
 const NULLABLE = {nullable: true};
 const COLUMNS = {
     text: Corm.Column(String),
@@ -45,6 +50,7 @@ const COLUMNS = {
     days: Corm.Column(Days, NULLABLE),
     fileType: Corm.Column(Gio.FileType, NULLABLE),
     place: Corm.Column(Object, {converter: 'point', length: 40}),
+    colour: Corm.Column(String, {converter: 'hex'}),
 };
 
 class Sample extends Corm.Entity {
@@ -118,11 +124,12 @@ test('times', db => {
 test('enums-and-converters', db => {
     const sample = roundTrip(db, {
         id: 1, mood: Mood.LOUD, days: Days.MONDAY | Days.FRIDAY, fileType: Gio.FileType.DIRECTORY,
-        place: new Point(3, 4),
+        place: new Point(3, 4), colour: 'ff',
     });
 
     equal([sample.mood, sample.days, sample.fileType, sample.place], [5, 17, 2, {x: 3, y: 4}]);
     same(sample.place.constructor, Point);
+    equal([sample.colour, db.sql('SELECT "colour" FROM "sample"')], ['ff', '255']);
     equal(db.sql('SELECT "mood", "days", "file_type", "place" FROM "sample"'), 'LOUD|17|2|3;4');
     equal(db.manager().query(Sample)
         .where(Sample.mood.eq(Mood.LOUD), Sample.place.eq(new Point(3, 4))).count(), 1);

@@ -4,7 +4,7 @@
 
 namespace Chinook {
     abstract class Keyed : Corm.Entity {
-        [Description (blurb = "corm: id")]
+        [Description (blurb = "corm: id, generator:identity")]
         public int id { get; set; }
 
         static construct {
@@ -180,7 +180,6 @@ namespace Chinook {
     void test_new_invoice (Fixture db) throws Error {
         var manager = open (db);
         var invoice = new Invoice () {
-            id = 500,
             customer_id = 1,
             invoice_date = new DateTime.utc (2026, 1, 2, 3, 4, 5),
             total = Corm.Decimal.parse ("1.98")
@@ -188,12 +187,12 @@ namespace Chinook {
 
         for (var i = 2; i <= 3; i++) {
             invoice.lines.append (new InvoiceLine () {
-                id = 9000 + i, track = manager.find<Track> (i), unit_price = new Corm.Decimal (99, 2)
+                track = manager.find<Track> (i), unit_price = new Corm.Decimal (99, 2)
             });
         }
         manager.save (invoice);
         expect (db, """SELECT "Total", "TrackId", "UnitPrice" FROM "Invoice" JOIN "InvoiceLine"
-                       USING ("InvoiceId") WHERE "InvoiceId" = 500 ORDER BY "TrackId" """,
+                       USING ("InvoiceId") WHERE "InvoiceId" = 413 ORDER BY "TrackId" """,
                 "1.98|2|0.99\n1.98|3|0.99");
     }
 }

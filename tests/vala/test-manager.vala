@@ -148,7 +148,8 @@ void test_json (Fixture db) throws Error {
     var album = json.read<Album> (text);
     var manager = db.manager ();
 
-    assert_true (album.tracks[2].album == album);
+    expect_text (Music.names (album.tracks.list ()), "California Carey River");
+    assert_true (manager.proxy_load (json.describe (album.tracks[0], "album"))[0] is Album);
     album.tracks[2].name = "Stream";
     manager.merge (album);
     manager.flush ();

@@ -94,18 +94,22 @@ namespace Corm {
         // foreach would take next_item() as it is, but vapigen drops the "?" of its type.
         [CCode (cname = "vala_corm_cursor_next")]
         public bool next () throws GLib.Error {
-            var item = next_item ();
-            set_data<GLib.Object> ("corm-vala-item", (GLib.Object) item);
+            var item = next_object ();
+            set_data ("corm-vala-item", item);
             return item != null;
         }
 
         [CCode (cname = "vala_corm_cursor_get")]
         public new unowned G @get () {
-            return peek ("corm-vala-item");
+            return (G) peek (this, "corm-vala-item");
         }
 
+        // A body cannot hold a G, since the C object knows nothing of its type.
+        [CCode (cname = "corm_cursor_next")]
+        protected GLib.Object? next_object () throws GLib.Error;
+
         [CCode (cname = "g_object_get_data")]
-        protected unowned G peek (string key);
+        protected static void* peek (GLib.Object object, string key);
     }
 
     public sealed class Query<G> : GLib.Object {
@@ -259,19 +263,16 @@ namespace Corm {
             return is_cached_by_type (typeof (T), key);
         }
 
-        [CCode (cname = "vala_corm_manager_find_async")]
-        public async T? find_async<T> (int64 id, GLib.Cancellable? cancellable = null)
-                throws GLib.Error {
-            var found = yield find_by_type_async (typeof (T), id, cancellable);
-            return (T) found;
-        }
+        // valac miscompiles a coroutine that calls an async body from a vapi, so these have none.
+        // It passes T's GType at position 0.02, and T's two functions at 0.04 and 0.06 unless a
+        // parameter takes their place.
+        public async T? find_async<T> ([CCode (pos = 0.04)] int64 id,
+                                       [CCode (pos = 0.06)] GLib.Cancellable? cancellable = null)
+                throws GLib.Error;
 
-        [CCode (cname = "vala_corm_manager_find_key_async")]
-        public async T? find_key_async<T> (GLib.Value[] key, GLib.Cancellable? cancellable = null)
-                throws GLib.Error {
-            var found = yield find_key_by_type_async (typeof (T), key, cancellable);
-            return (T) found;
-        }
+        public async T? find_key_async<T> (
+                [CCode (pos = 0.04, array_length_pos = 0.04)] GLib.Value[] key,
+                [CCode (pos = 0.06)] GLib.Cancellable? cancellable = null) throws GLib.Error;
 
         [CCode (simple_generics = true)]
         public T merge<T> (T entity) throws GLib.Error;

@@ -10,13 +10,11 @@ const {Corm, GObject} = imports.gi;
 const {annotation, events, registry, slots} = imports.corm;
 const {adapt, define} = imports.corm.methods;
 const {toPath} = imports.corm.names;
-
-// On a class's prototype: its members by name, with those that it inherits.
-const MEMBERS = Symbol('Corm members');
+const {membersOf} = registry;
 
 class Column {
     constructor(type, options) {
-        this.type = slots.typeOfColumn(type);
+        this.type = slots.typeOfColumn(type, Boolean(options.converter));
         this.options = options;
     }
 
@@ -60,7 +58,7 @@ function pathTo(path, member) {
     const expr = Corm.Expr.path(path);
 
     if (member instanceof Association && !member.isCollection)
-        definePaths(expr, member.findTarget()?.prototype[MEMBERS] ?? [], `${path}.`);
+        definePaths(expr, membersOf(member.findTarget()?.prototype) ?? [], `${path}.`);
     return expr;
 }
 
@@ -85,8 +83,8 @@ function addMember(cls, name, member, place) {
 
     if (!(member instanceof Column || member instanceof Association)) {
         Corm.annotate_property(cls, property, annotation.format(member));
-        if (!cls.prototype[MEMBERS].has(name))
-            cls.prototype[MEMBERS].set(name, null);
+        if (!membersOf(cls.prototype).has(name))
+            membersOf(cls.prototype).set(name, null);
         return;
     }
 
@@ -94,7 +92,7 @@ function addMember(cls, name, member, place) {
     const accessors = member.addSlot(cls, property, place);
     if (accessors !== null)
         Object.defineProperty(cls.prototype, name, {...accessors, configurable: true});
-    cls.prototype[MEMBERS].set(name, member);
+    membersOf(cls.prototype).set(name, member);
 }
 
 function entity(cls, options = {}, members = {}) {
@@ -109,11 +107,10 @@ function entity(cls, options = {}, members = {}) {
         GObject.registerClass(Object.fromEntries(entries.filter(isForGObject)), cls);
     }
     registry.add(cls, className);
-    define(cls.prototype, {[MEMBERS]: new Map(cls.prototype[MEMBERS])});
     for (const [name, member] of Object.entries(members))
         addMember(cls, name, member, `${className}.${name}`);
-    Corm.annotate_class(cls, annotation.format({...mapping, className}, cls.prototype[MEMBERS]));
-    definePaths(cls, cls.prototype[MEMBERS]);
+    Corm.annotate_class(cls, annotation.format({...mapping, className}, membersOf(cls.prototype)));
+    definePaths(cls, membersOf(cls.prototype));
     return cls;
 }
 
@@ -125,7 +122,7 @@ function construct(properties) {
     if (properties === undefined)
         return init.call(this);
 
-    const members = this[MEMBERS];
+    const members = membersOf(this);
     const names = Object.keys(properties);
     const slotNames = names.filter(name => members?.get(name));
     let others;

@@ -7,8 +7,9 @@
 /* exported install, guardVirtualFunctions, guard */
 
 const {Corm} = imports.gi;
-const {adapt, adaptResult, define} = imports.corm.methods;
-const {toCamel, toPath} = imports.corm.names;
+const {adapt, define} = imports.corm.methods;
+const {toPath} = imports.corm.names;
+const {memberName} = imports.corm.registry;
 const {exactly} = imports.corm.values;
 
 const veto = (event, message) => event.veto(message);
@@ -54,8 +55,10 @@ function install() {
             const name = toPath(member);
             return exactly(this.get_new_value(name), () => this.get_new_text(name));
         },
+        getProperties() {
+            return this.get_properties().map(name => memberName(this.get_entity(), name));
+        },
     });
-    adaptResult(Corm.Event.prototype, {getProperties: names => (names ?? []).map(toCamel)});
 
     adapt(Corm.Validation.prototype, {add: [optionalPath], getMessage: [optionalPath]});
     define(Corm.Validation.prototype, {
@@ -64,5 +67,10 @@ function install() {
                 yield this.get_item(i);
         },
     });
-    adaptResult(Corm.Failure.prototype, {getPropertyName: name => name && toCamel(name)});
+    define(Corm.Failure.prototype, {
+        getPropertyName() {
+            const name = this.get_property_name();
+            return name && memberName(this.get_entity(), name);
+        },
+    });
 }

@@ -7,10 +7,10 @@
 /* exported install */
 
 const {Corm} = imports.gi;
-const {adapt} = imports.corm.methods;
+const {adapt, adaptResult} = imports.corm.methods;
 const {toPath} = imports.corm.names;
 const {typeOf} = imports.corm.registry;
-const {checkText} = imports.corm.values;
+const {checkText, fromValue} = imports.corm.values;
 
 const toDocument = text => checkText(text, 'The JSON');
 
@@ -23,4 +23,5 @@ function install() {
         readBytes: [typeOf],
         describe: [null, toPath],
     });
+    adaptResult(Corm.Manager.prototype, {blobLoad: fromValue});
 }

@@ -11,7 +11,7 @@ const {guard} = imports.corm.events;
 const {fromTemplate} = imports.corm.expr;
 const {adapt, define} = imports.corm.methods;
 const {toPath} = imports.corm.names;
-const {typeOf} = imports.corm.registry;
+const {settleBefore, typeOf} = imports.corm.registry;
 const {toValues} = imports.corm.values;
 
 const toArray = items => Array.isArray(items) ? items : [...items];
@@ -19,7 +19,7 @@ const toArray = items => Array.isArray(items) ? items : [...items];
 function install() {
     const prototype = Corm.Manager.prototype;
     const {find, findKeyAsync, flush} = prototype;
-    const {connect} = GObject.Object.prototype;
+    const {connect, connect_after: connectAfter} = GObject.Object.prototype;
 
     adapt(prototype, {
         findCached: [typeOf, toValues],
@@ -45,10 +45,6 @@ function install() {
         hasChanges(entity) {
             return entity === undefined ? this.has_changes() : this.entity_has_changes(entity);
         },
-        getModel() {
-            imports.corm.registry.settle();
-            return this.get_model();
-        },
         enableFilter(filter, parameters = {}) {
             const values = toValues(Object.values(parameters));
             return this.enable_filter(filter, Object.keys(parameters), values);
@@ -59,5 +55,13 @@ function install() {
         connect(signal, handler) {
             return connect.call(this, signal, guard(signal, handler));
         },
+        connect_after(signal, handler) {
+            return connectAfter.call(this, signal, guard(signal, handler));
+        },
     });
+
+    // An entity that is no Corm.Entity can come here with nothing settled.
+    settleBefore(prototype, ['getModel', 'merge', 'replicate', 'save', 'saveAll', 'saveAllAsync',
+        'saveAsync', 'saveOrUpdate', 'update', 'validate', 'enableFilter', 'proxyLoad',
+        'blobLoad']);
 }

@@ -4,9 +4,14 @@
 
 'use strict';
 
-/* exported add, nameOf, tryTarget, defer, settle, typeOf */
+/* exported add, nameOf, membersOf, memberName, tryTarget, defer, settle, settleBefore, typeOf */
 
 const {Corm} = imports.gi;
+const {define} = imports.corm.methods;
+const {toCamel, toPath} = imports.corm.names;
+
+// On a class's prototype: its members by name, with those that it inherits.
+const MEMBERS = Symbol('Corm members');
 
 // A class's own "name" may be one of its columns.
 const names = new WeakMap();
@@ -14,6 +19,19 @@ let pending = [];
 
 function add(cls, name) {
     names.set(cls, name);
+    define(cls.prototype, {[MEMBERS]: new Map(cls.prototype[MEMBERS])});
+}
+
+// Takes an instance or a prototype. A member that is no slot is null.
+function membersOf(object) {
+    return object?.[MEMBERS];
+}
+
+// The name that an entity's class gave to a property.
+function memberName(entity, property) {
+    const path = property.replaceAll('-', '_');
+    const members = [...membersOf(entity)?.keys() ?? []];
+    return members.find(name => toPath(name) === path) ?? toCamel(property);
 }
 
 function nameOf(cls) {
@@ -47,6 +65,19 @@ function settle() {
             Corm.annotate_property(cls, property, imports.corm.annotation.format({target: found}));
         return found === null;
     });
+}
+
+// For calls that may build the default model, which needs the target of every reference.
+function settleBefore(target, names) {
+    for (const name of names) {
+        const original = target[name];
+        define(target, {
+            [name](...args) {
+                settle();
+                return original.apply(this, args);
+            },
+        });
+    }
 }
 
 function typeOf(cls) {

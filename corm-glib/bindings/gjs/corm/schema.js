@@ -10,20 +10,7 @@ const {Corm} = imports.gi;
 const {keepingException} = imports.corm.connection;
 const {adapt, adaptResult, define} = imports.corm.methods;
 const {toCamel, toPath} = imports.corm.names;
-const {settle, typeOf} = imports.corm.registry;
-
-// These build the default model, which must know the target of every forward reference.
-function settleBefore(target, names) {
-    for (const name of names) {
-        const original = target[name];
-        define(target, {
-            [name](...args) {
-                settle();
-                return original.apply(this, args);
-            },
-        });
-    }
-}
+const {settleBefore, typeOf} = imports.corm.registry;
 
 function installModel() {
     const toTypes = classes => Array.from(classes, typeOf);

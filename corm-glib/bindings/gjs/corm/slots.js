@@ -7,24 +7,23 @@
 /* exported typeOfColumn, valueAccessors, referenceAccessors, collectionAccessors */
 
 const {Corm, GLib, GObject} = imports.gi;
-const {fromValue, toValue} = imports.corm.values;
+const {checkText, fromValue, toInteger, toValue} = imports.corm.values;
 
 const {get_slot: getSlot, set_slot: setSlot, get_slot_text: getText, set_slot_text: setText} =
     Corm.Entity.prototype;
 
-// Each reader makes the getter of a slot. A getter runs for every value of every row.
+// Each reader makes the getter of a slot. GJS reads a text in half the time of a GValue.
 const plain = slot => function () {
     return getSlot.call(this, slot);
 };
 
-const integer = slot => function () {
-    const value = getSlot.call(this, slot);
-    return value === null || Number.isSafeInteger(value) ? value : BigInt(getText.call(this, slot));
+const text = slot => function () {
+    return getText.call(this, slot);
 };
 
 const parsed = parse => slot => function () {
-    const text = getText.call(this, slot);
-    return text === null ? null : parse(text);
+    const value = getText.call(this, slot);
+    return value === null ? null : parse(value);
 };
 
 const unwrapped = slot => function () {
@@ -36,6 +35,13 @@ const converted = (slot, place) => function (value) {
     setSlot.call(this, slot, toValue(value, place));
 };
 
+const string = (slot, place) => function (value) {
+    if (typeof value === 'string')
+        setText.call(this, slot, checkText(value, place));
+    else
+        setSlot.call(this, slot, toValue(value, place));
+};
+
 // The shortest text of a Number is the decimal that the program wrote.
 const decimal = (slot, place) => function (value) {
     if (typeof value === 'number')
@@ -45,28 +51,32 @@ const decimal = (slot, place) => function (value) {
 };
 
 const TYPES = new Map([
-    ['int', {gtype: GObject.TYPE_INT64, read: integer}],
+    [String, {gtype: GObject.TYPE_STRING, read: text, write: string}],
+    ['int', {gtype: GObject.TYPE_INT64, read: parsed(toInteger)}],
     ['int32', {gtype: GObject.TYPE_INT}],
     ['uint64', {gtype: GObject.TYPE_UINT64, read: parsed(BigInt)}],
     ['float', {gtype: GObject.TYPE_FLOAT}],
     [BigInt, {gtype: GObject.TYPE_INT64, read: parsed(BigInt)}],
-    [Date, {gtype: GLib.DateTime.$gtype, read: parsed(text => new Date(text))}],
+    [Date, {gtype: GLib.DateTime.$gtype, read: parsed(iso => new Date(iso))}],
     [Uint8Array, {gtype: GLib.Bytes.$gtype, read: unwrapped}],
     [Object, {gtype: GObject.TYPE_JSOBJECT, read: unwrapped}],
     [Corm.Decimal, {gtype: Corm.Decimal.$gtype, write: decimal}],
 ]);
 
 // Any other type is a GType, or has one: String, Boolean, Number, an enum, a boxed type.
-function typeOfColumn(type) {
+function typeOfColumn(type, hasConverter = false) {
     const gtype = type?.$gtype;
     const is64Bits = gtype === GObject.TYPE_INT64 || gtype === GObject.TYPE_UINT64;
-    const found = TYPES.get(type) ?? {gtype, read: is64Bits ? integer : plain};
+    const found = TYPES.get(type) ?? {gtype, read: is64Bits ? parsed(toInteger) : plain};
 
     if (found.gtype === undefined) {
         throw new TypeError(`${type?.name ?? type} is not a column type. Use String, Boolean, ` +
             "Number, 'int', BigInt, Date, Uint8Array, Corm.Decimal, another type with a GType, " +
             'or Object with a converter');
     }
+    // The text of a converted slot is that of its stored form.
+    if (hasConverter)
+        return {gtype: found.gtype, read: unwrapped, write: converted};
     return {read: plain, write: converted, ...found};
 }
 
