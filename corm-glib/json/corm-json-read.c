@@ -274,13 +274,30 @@ read_absent (Reader *r, Record *record, const CormMember *member, GError **error
   return read_not_loaded (r, record, member, NULL, error);
 }
 
+/* A manager leaves the reference back from a loaded item as a key, which a detached one cannot load. */
 static void
-follow_if_absent (Reader *r, Record *record, const CormMember *member, GObject *other)
+resolve_back_reference (Record *record, const CormMember *member, GObject *other)
+{
+  const CormProperty *back = member->inverse->property;
+  g_auto (CormCell) key = CORM_CELL_OF_NULL;
+  CormCell owner;
+
+  if (member->inverse->kind != CORM_MEMBER_MANY_TO_ONE || back->slot < 0 || !record->has_id ||
+      !corm_access_get_key (record->entity, record->cls, &key, NULL) || !corm_cell_equal (&key, corm_entity_slot (other, back)))
+    return;
+  owner = corm_cell_take_object (g_object_ref (record->entity));
+  put (other, back, &owner, NULL);
+}
+
+static void
+complete_link (Reader *r, Record *record, const CormMember *member, GObject *other)
 {
   const Record *other_record = g_hash_table_lookup (r->by_entity, other);
 
   if (other_record != NULL && other_record->given[member->inverse->index] == NULL)
     corm_link_follow (record->entity, member->property, NULL, other);
+  else
+    resolve_back_reference (record, member, other);
 }
 
 /* A side of an association that is left out follows the side that is given. */
@@ -299,7 +316,7 @@ complete_inverse (Reader *r, Record *record, const CormMember *member, GError **
   items = corm_member_is_collection (member) ? corm_collection_peek_items (CORM_COLLECTION (target))
                                              : NULL;
   for (guint i = 0; i < (items != NULL ? items->len : 1); i++)
-    follow_if_absent (r, record, member, items != NULL ? items->pdata[i] : target);
+    complete_link (r, record, member, items != NULL ? items->pdata[i] : target);
   return TRUE;
 }
 

@@ -1,5 +1,5 @@
 library_sources = files('library.c', '../mapping/classes.c')
 
-foreach name : ['test-documents']
+foreach name : ['test-documents', 'test-manager']
   c_tests += {'json/' + name: files(name + '.c') + library_sources}
 endforeach
