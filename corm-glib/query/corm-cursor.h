@@ -8,8 +8,18 @@
 
 G_BEGIN_DECLS
 
+/**
+ * CORM_TYPE_CURSOR:
+ *
+ * The #GType of #CormCursor.
+ */
 #define CORM_TYPE_CURSOR (corm_cursor_get_type ())
 
+/**
+ * CormCursor:
+ *
+ * A stream of a query's results.
+ */
 CORM_AVAILABLE_IN_ALL
 G_DECLARE_FINAL_TYPE (CormCursor, corm_cursor, CORM, CURSOR, GObject)
 

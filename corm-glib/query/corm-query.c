@@ -63,14 +63,17 @@ set_amount (CormQuery *self, gint64 *amount, const char *name, gint64 n_rows)
 static CormQuery *
 join (CormQuery *self, CormOp op, const char *path, const char *alias)
 {
-  return add (self, CORM_CLAUSE_JOIN, CORM_EXPR_NODE (.op = op, .text = (char *) alias, CORM_EXPR_ARGS (corm_expr_path (path))));
+  return add (
+      self, CORM_CLAUSE_JOIN,
+      CORM_EXPR_NODE (.op = op, .text = (char *) alias, CORM_EXPR_ARGS (corm_expr_path (path))));
 }
 
 static CormExpr *
 subquery (CormQuery *self, CormOp op, CormExpr *tested)
 {
   if (self->mistake == NULL)
-    return CORM_EXPR_NODE (.op = op, .select = corm_select_copy (self->select), .args = &tested, .n_args = op == CORM_OP_IN_QUERY);
+    return CORM_EXPR_NODE (.op = op, .select = corm_select_copy (self->select), .args = &tested,
+                           .n_args = op == CORM_OP_IN_QUERY);
   corm_expr_drop (tested);
   return corm_expr_mistake ("%s", self->mistake->message);
 }
@@ -137,12 +140,19 @@ corm_manager_query_sql (CormManager *self, GType type, const char *sql, ...)
  * Returns: (transfer full): a new query
  */
 CormQuery *
-corm_manager_query_sqlv (CormManager *self, GType type, const char *sql, CormExpr **parameters, gsize n_parameters)
+corm_manager_query_sqlv (CormManager *self, GType type, const char *sql, CormExpr **parameters,
+                         gsize n_parameters)
 {
+  g_autofree char *select = NULL;
+
   g_return_val_if_fail (CORM_IS_MANAGER (self), NULL);
   g_return_val_if_fail (sql != NULL, NULL);
 
-  return add (corm_manager_query (self, type), CORM_CLAUSE_FROM, corm_expr_sqlv (sql, parameters, n_parameters));
+  select = g_strchomp (g_strdup (sql));
+  if (g_str_has_suffix (select, ";"))
+    select[strlen (select) - 1] = '\0';
+  return add (corm_manager_query (self, type), CORM_CLAUSE_FROM,
+              corm_expr_sqlv (select, parameters, n_parameters));
 }
 
 /**
@@ -295,7 +305,9 @@ corm_query_join_entity (CormQuery *self, GType type, const char *alias, CormExpr
   g_return_val_if_fail (alias != NULL, self);
 
   corm_manager_require_class (self->manager, type, NULL);
-  return add (self, CORM_CLAUSE_JOIN, CORM_EXPR_NODE (.op = CORM_OP_JOIN_ENTITY, .type = type, .text = (char *) alias, CORM_EXPR_ARGS (condition)));
+  return add (self, CORM_CLAUSE_JOIN,
+              CORM_EXPR_NODE (.op = CORM_OP_JOIN_ENTITY, .type = type, .text = (char *) alias,
+                              CORM_EXPR_ARGS (condition)));
 }
 
 /**
@@ -456,7 +468,8 @@ corm_query_select (CormQuery *self, CormExpr *value, const char *name)
 {
   g_return_val_if_fail (CORM_IS_QUERY (self), NULL);
 
-  return add (self, CORM_CLAUSE_SELECT, CORM_EXPR_NODE (.op = CORM_OP_NAMED, .text = (char *) name, CORM_EXPR_ARGS (value)));
+  return add (self, CORM_CLAUSE_SELECT,
+              CORM_EXPR_NODE (.op = CORM_OP_NAMED, .text = (char *) name, CORM_EXPR_ARGS (value)));
 }
 
 /**
@@ -527,7 +540,9 @@ corm_query_set (CormQuery *self, const char *member, CormExpr *value)
   g_return_val_if_fail (CORM_IS_QUERY (self), NULL);
   g_return_val_if_fail (member != NULL, self);
 
-  return add (self, CORM_CLAUSE_SET, CORM_EXPR_NODE (.op = CORM_OP_NAMED, .text = (char *) member, CORM_EXPR_ARGS (value)));
+  return add (
+      self, CORM_CLAUSE_SET,
+      CORM_EXPR_NODE (.op = CORM_OP_NAMED, .text = (char *) member, CORM_EXPR_ARGS (value)));
 }
 
 /**

@@ -9,8 +9,18 @@
 
 G_BEGIN_DECLS
 
+/**
+ * CORM_TYPE_QUERY:
+ *
+ * The #GType of #CormQuery.
+ */
 #define CORM_TYPE_QUERY (corm_query_get_type ())
 
+/**
+ * CormQuery:
+ *
+ * A question about the entities of a class.
+ */
 CORM_AVAILABLE_IN_ALL
 G_DECLARE_FINAL_TYPE (CormQuery, corm_query, CORM, QUERY, GObject)
 

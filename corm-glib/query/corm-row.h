@@ -6,8 +6,18 @@
 
 G_BEGIN_DECLS
 
+/**
+ * CORM_TYPE_ROW:
+ *
+ * The #GType of #CormRow.
+ */
 #define CORM_TYPE_ROW (corm_row_get_type ())
 
+/**
+ * CormRow:
+ *
+ * The selected values of one result.
+ */
 CORM_AVAILABLE_IN_ALL
 G_DECLARE_FINAL_TYPE (CormRow, corm_row, CORM, ROW, GObject)
 

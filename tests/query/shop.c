@@ -2,6 +2,7 @@
 
 #include "tests/query/support.h"
 
+#include "corm-glib/base/corm-converter.h"
 #include "corm-glib/base/corm-time.h"
 #include "corm-glib/base/corm-uuid.h"
 
@@ -35,6 +36,7 @@ static const Class classes[] = {
   { "Note", NULL, "delete:move, move-to:OldNote, where:'{item.qty} IS NOT NULL'" },
   { "OldNote", NULL, "" },
   { "Slot", NULL, "" },
+  { "Lid", NULL, "" },
   { "Box", NULL, "table:order" },
   { "Animal", NULL, "inheritance:single-table" },
   { "Dog", "Animal", "" },
@@ -42,6 +44,8 @@ static const Class classes[] = {
   { "Vehicle", NULL, "inheritance:joined" },
   { "Car", "Vehicle", "" },
   { "Taxi", "Car", "" },
+  { "CarView", "Car", "virtual" },
+  { "DogView", "Dog", "virtual" },
 };
 
 /* Each root but Slot also has an "id". */
@@ -71,6 +75,8 @@ static const Member members[] = {
   { "Shelf", "children", MANY ("Shelf, mapped-by:parent") },
   { "Shelf", "items", MANY ("Item, mapped-by:shelf, order-by:'shelf.name, price desc'") },
   { "Shelf", "cheap", MANY ("Item, where:'{price} < 9.5', lookup:{key:id, target-key:shelf}") },
+  { "Shelf", "stock", "gint64",
+    "lazy, nullable, target:Item, lookup:{key:id, target-key:shelf, value:'SUM({qty})'}" },
 
   { "Tag", "name", TEXT, "length:40" },
   { "Tag", "removed", "GDateTime", "" },
@@ -86,6 +92,12 @@ static const Member members[] = {
   { "Slot", "boxes", MANY ("Box, mapped-by:slot") },
   { "Box", "label", TEXT, "name:'a \"b\" ?', length:20" },
   { "Box", "slot", ONE ("Slot, join-column:[aisle, place]") },
+  { "Box", "lid", ONE ("Lid, one-to-one, mapped-by:box") },
+  { "Lid", "box", ONE ("Box, one-to-one") },
+  { "Lid", "width", "gint", "null-value:-1" },
+  { "Lid", "serial", "guint64", "" },
+  { "Lid", "maker", "GUri", "converter:uri" },
+  { "Lid", "ratio", "gfloat", "" },
 
   { "Animal", "name", TEXT, "length:20" },
   { "Animal", "legs", "gint", "" },
@@ -119,6 +131,8 @@ static const char rows[] =
     "INSERT INTO slot (aisle, id) VALUES ('a', 1), ('a', 2), ('b', 1), ('b', 3);"
     "INSERT INTO \"order\" (id, aisle, place) VALUES (1, 'a', 1), (2, 'a', 2), (3, 'b', 1), "
     "(4, NULL, NULL), (5, 'a', 1);"
+    "INSERT INTO lid (id, box_id, width, serial, ratio) VALUES "
+    "(1, 2, NULL, '18446744073709551615', 0.5), (2, 3, 0, '9', 2);"
     "INSERT INTO animal (id, discriminator, name, legs, breed) VALUES (1, 'Animal', 'hen', 2, "
     "NULL), "
     "(2, 'Dog', 'rex', 4, 'pug'), (3, 'Puppy', 'bit', 4, 'pug'), (4, 'Puppy', 'toy', 0, NULL);"
@@ -129,6 +143,45 @@ static const char rows[] =
 
 G_DEFINE_ENUM_TYPE (ShopSize, shop_size, G_DEFINE_ENUM_VALUE (1, "small"),
                     G_DEFINE_ENUM_VALUE (2, "medium"), G_DEFINE_ENUM_VALUE (3, "large"))
+
+static void
+uri_to_stored (CormConverter *self, const GValue *value, CormConversion *result, GError **error)
+{
+  g_auto (GValue) text = G_VALUE_INIT;
+
+  g_value_take_string (g_value_init (&text, G_TYPE_STRING),
+                       g_uri_to_string (g_value_get_boxed (value)));
+  corm_conversion_set_value (result, &text);
+}
+
+static void
+uri_from_stored (CormConverter *self, const GValue *stored, CormConversion *result, GError **error)
+{
+  g_auto (GValue) uri = G_VALUE_INIT;
+
+  g_value_take_boxed (g_value_init (&uri, G_TYPE_URI),
+                      g_uri_parse (g_value_get_string (stored), 0, error));
+  corm_conversion_set_value (result, &uri);
+}
+
+static void
+converter_class_init (gpointer klass, gpointer data)
+{
+  CORM_CONVERTER_CLASS (klass)->to_stored = uri_to_stored;
+  CORM_CONVERTER_CLASS (klass)->from_stored = uri_from_stored;
+}
+
+static void
+register_converter (void)
+{
+  GType type = g_type_register_static_simple (CORM_TYPE_CONVERTER, "ShopUriConverter",
+                                              sizeof (CormConverterClass), converter_class_init,
+                                              sizeof (CormConverter), NULL, 0);
+  g_autoptr (CormConverter) converter = g_object_new (type, NULL);
+
+  g_type_ensure (G_TYPE_URI);
+  g_assert_true (corm_converter_register (converter, "uri", G_TYPE_STRING, NULL));
+}
 
 static void
 class_init (gpointer klass, gpointer data)
@@ -158,6 +211,7 @@ register_classes (void)
 
   for (gsize i = 0; i < G_N_ELEMENTS (used); i++)
     g_type_ensure (used[i]);
+  register_converter ();
   for (const Class *cls = classes; cls < classes + G_N_ELEMENTS (classes); cls++)
     {
       g_autofree char *name = g_strconcat ("Shop", cls->name, NULL);
@@ -185,7 +239,8 @@ void
 shop_open (TestDb *db)
 {
   test_db_create (db, shop_type ("Item"), shop_type ("Note"), shop_type ("OldNote"),
-                  shop_type ("Box"), shop_type ("Puppy"), shop_type ("Taxi"), G_TYPE_INVALID);
+                  shop_type ("Box"), shop_type ("Puppy"), shop_type ("Taxi"), shop_type ("CarView"),
+                  shop_type ("DogView"), G_TYPE_INVALID);
   test_db_exec (db, rows);
   manager_open (db);
 }

@@ -283,6 +283,34 @@ check_global_filters (void)
   assert_query (shop ("Item"), "1 2 3 4 5");
 }
 
+#define lids_where(condition) corm_query_where (shop ("Lid"), condition)
+
+static void
+check_special_members (void)
+{
+  g_auto (GValue) uri = G_VALUE_INIT;
+
+  g_value_take_boxed (g_value_init (&uri, G_TYPE_URI), g_uri_parse ("urn:acme", 0, NULL));
+  g_assert_cmpint (
+      corm_query_update (corm_query_set (lids_where (CORM_EQ ("id", 2)), "maker", V (&uri)), NULL),
+      ==, 1);
+  assert_query (select_all (lids_where (CORM_EQ ("maker", &uri)), P ("id"), P ("maker"), NULL),
+                "2|urn:acme");
+  assert_query (lids_where (CORM_EQ ("width", -1)), "1");
+  assert_query (lids_where (CORM_EQ ("serial", G_MAXUINT64)), "1");
+  assert_query (lids_where (CORM_GT ("serial", 10)), "1");
+  assert_query (lids_where (CORM_GT ("width", -1)), "2");
+  assert_query (lids_where (CORM_LT ("ratio", 0.6)), "1");
+  assert_query (corm_query_order_by (shop ("Lid"), "serial"), "2 1");
+  assert_query (boxes_where (CORM_EQ ("lid", NULL)), "1 4 5");
+  assert_query (corm_query_order_by (shop ("Box"), "lid.serial desc"), "2 3 1 4 5");
+  assert_query (shelves_where (CORM_GT ("stock", 0)), "1");
+  g_assert_cmpint (corm_entity_get_int (shop_find ("Shelf", 1), "stock"), ==, 13);
+  g_assert_cmpstr (corm_entity_get_string (shop_find ("Item", 4), "shelf-name"), ==, "low");
+  assert_query (corm_query_where (shop ("CarView"), CORM_EQ ("tows.name", "mini")), "3");
+  assert_query (corm_query_where (shop ("DogView"), CORM_EQ ("legs", 4)), "2 3");
+}
+
 static void
 test_associations (TestDb *db)
 {
@@ -290,6 +318,7 @@ test_associations (TestDb *db)
   check_entities ();
   check_joins ();
   check_inheritance ();
+  check_special_members ();
   check_marks_and_filters ();
   check_global_filters ();
   manager_close ();
@@ -452,9 +481,9 @@ test_mistakes (TestDb *db)
   manager_close ();
 }
 
-/* Other programs write times in other forms. */
+/* Other programs write times and booleans in other forms. */
 static void
-test_foreign_times (TestDb *db)
+test_foreign_forms (TestDb *db)
 {
   shop_open (db);
   test_db_exec (db,
@@ -464,6 +493,12 @@ test_foreign_times (TestDb *db)
   assert_items (CORM_LT ("added", "2021-03-01T00:00:00Z"), "1");
   assert_items (CORM_EQ ("opens", "17:00:00"), "2 3");
   assert_value (4, corm_expr_month (P ("added")), "3");
+  test_db_exec (
+      db, "UPDATE item SET sold = 't' WHERE id = 1; UPDATE item SET sold = 'false' WHERE id = 2;"
+          "UPDATE shelf SET gone = CASE id WHEN 1 THEN 'f' ELSE 'true' END");
+  assert_items (P ("sold"), "1 5");
+  assert_items (CORM_NE ("sold", (bool) true), "2 4");
+  assert_query (shop ("Shelf"), "1");
   manager_close ();
 }
 
@@ -475,6 +510,6 @@ main (int argc, char **argv)
   test_db_add ("criteria/associations", test_associations);
   test_db_add ("criteria/long-lists", test_long_lists);
   test_db_add ("criteria/mistakes", test_mistakes);
-  test_db_add_sqlite ("criteria/foreign-times", test_foreign_times);
+  test_db_add_sqlite ("criteria/foreign-forms", test_foreign_forms);
   return g_test_run ();
 }

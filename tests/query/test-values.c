@@ -90,8 +90,24 @@ check_raw_sql (void)
                                               "SELECT * FROM shelf ORDER BY name LIMIT 3", NULL)),
                 "4 2");
   assert_query (keep (corm_manager_query_sql (manager, shop_type ("Car"),
-                                              "SELECT * FROM vehicle ORDER BY name", NULL)),
+                                              "SELECT * FROM vehicle ORDER BY name; ", NULL)),
                 "3 2");
+}
+
+/* What the guide's table of differences says. */
+static void
+check_differences (TestDb *db)
+{
+  gboolean icu = db->backend == TEST_POSTGRESQL;
+  CormQuery *overflow =
+      select_all (items_where (CORM_EQ ("id", 1)), corm_expr_mul (P ("big"), P ("big")), NULL);
+  g_autoptr (GError) error = query_error (overflow);
+
+  g_assert_nonnull (error);
+  assert_value (1, corm_expr_upper (V ("ß")), icu ? "SS" : "ß");
+  assert_value (1, corm_expr_lower (V ("ΑΣ")), icu ? "ας" : "ασ");
+  if (!icu)
+    assert_query (corm_query_order_by (shop ("Item"), "name"), "5 4 2 1 3");
 }
 
 static void
@@ -102,6 +118,7 @@ test_functions (TestDb *db)
   check_text ();
   check_dates_and_choices ();
   check_raw_sql ();
+  check_differences (db);
   manager_close ();
 }
 

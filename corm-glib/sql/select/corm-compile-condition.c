@@ -106,6 +106,10 @@ compare (CormCompiler *c, CormOp op, CormOperand *a, CormOperand *b)
       (other->entity != NULL || other->literal != NULL))
     return op == CORM_OP_EQ ? equal_entities (c, entity, other)
                             : negate (c, equal_entities (c, entity, other));
+  /* As a bound, the number that stands for NULL is just a number. */
+  if (!equality && corm_codec_is_number (a->codec) && a->codec->converter == NULL &&
+      a->codec->null_value.type != CORM_CELL_NULL)
+    a->codec = corm_codec_for_type (a->codec->value_type);
   if (!equality)
     op = round_down (c, op, a, &b);
   if (!a->is_null && !b->is_null)
@@ -116,6 +120,10 @@ compare (CormCompiler *c, CormOp op, CormOperand *a, CormOperand *b)
         ->sql;
   if (a->is_null || b->is_null)
     return test_null (c, a->is_null ? b : a, op == CORM_OP_EQ);
+  if (equality && a->is_column && b->is_bound && corm_operand_storage (a) == CORM_STORAGE_BOOLEAN)
+    return corm_operand_test_flag (
+        c, a,
+        (g_array_index (b->sql->parameters, CormParameter, 0).value.i != 0) == (op == CORM_OP_EQ));
   if (equality)
     corm_operand_check_equality (c, a->is_bound ? b : a);
   return add_loose_bounds (c, op, a, b, corm_compose (c, forms[op], key (c, a), key (c, b)));

@@ -45,26 +45,16 @@ static const struct
   CormOp last;
   CormCompileFunc *compile;
 } compilers[] = {
-  { CORM_OP_MISTAKE, compile_mistake },
-  { CORM_OP_PATH, compile_path },
-  { CORM_OP_KEY, compile_literal },
-  { CORM_OP_GE, corm_compile_comparison },
-  { CORM_OP_IS_NULL, corm_compile_is_null },
-  { CORM_OP_IN, corm_compile_in },
-  { CORM_OP_ILIKE, corm_compile_match },
-  { CORM_OP_IS_A, corm_compile_is_a },
-  { CORM_OP_OR, corm_compile_chain },
-  { CORM_OP_NOT, corm_compile_not },
-  { CORM_OP_OVER, corm_compile_collection },
-  { CORM_OP_EXISTS_QUERY, corm_compile_subquery },
-  { CORM_OP_ABS, corm_compile_arithmetic },
-  { CORM_OP_CHOOSE, corm_compile_alternatives },
-  { CORM_OP_REPLACE, corm_compile_text },
-  { CORM_OP_SECOND, corm_compile_date_part },
-  { CORM_OP_MAX, corm_compile_aggregate },
-  { CORM_OP_SQL, compile_sql },
-  { CORM_OP_TYPED, corm_compile_typed },
-  { CORM_N_OPS, compile_mistake },
+  { CORM_OP_MISTAKE, compile_mistake },      { CORM_OP_PATH, compile_path },
+  { CORM_OP_KEY, compile_literal },          { CORM_OP_GE, corm_compile_comparison },
+  { CORM_OP_IS_NULL, corm_compile_is_null }, { CORM_OP_IN, corm_compile_in },
+  { CORM_OP_ILIKE, corm_compile_match },     { CORM_OP_IS_A, corm_compile_is_a },
+  { CORM_OP_OR, corm_compile_chain },        { CORM_OP_NOT, corm_compile_not },
+  { CORM_OP_OVER, corm_compile_collection }, { CORM_OP_EXISTS_QUERY, corm_compile_subquery },
+  { CORM_OP_ABS, corm_compile_arithmetic },  { CORM_OP_CHOOSE, corm_compile_alternatives },
+  { CORM_OP_REPLACE, corm_compile_text },    { CORM_OP_SECOND, corm_compile_date_part },
+  { CORM_OP_MAX, corm_compile_aggregate },   { CORM_OP_SQL, compile_sql },
+  { CORM_OP_TYPED, corm_compile_typed },     { CORM_N_OPS, compile_mistake },
 };
 
 static CormOperand *
@@ -122,8 +112,9 @@ compile_grouped (CormScope *scope, const CormExpr *expr)
       return operand;
     }
   if (expr->op == CORM_OP_PATH || expr->op == CORM_OP_OVER || expr->op == CORM_OP_EXISTS)
-    return corm_compiler_fail (c, "In a query with groups or aggregates, %s must be grouped by or "
-                                  "be inside an aggregate",
+    return corm_compiler_fail (c,
+                               "In a query with groups or aggregates, %s must be grouped by or "
+                               "be inside an aggregate",
                                operand->label);
   return dispatch (scope, expr);
 }
@@ -182,11 +173,12 @@ CormSql *
 corm_compile_condition (CormScope *scope, const CormExpr *expr)
 {
   CormOperand *operand = corm_compile_value (scope, expr);
+  CormSql *flag = corm_operand_test_flag (scope->compiler, operand, TRUE);
 
   if (operand->is_null)
     corm_compiler_fail (scope->compiler, "NULL is not a condition");
   else if (operand->codec != NULL && operand->codec->kind != CORM_KIND_BOOLEAN)
     corm_compiler_fail (scope->compiler, "A condition is needed, but %s is %s", operand->label,
                         corm_operand_type_name (operand));
-  return operand->sql;
+  return flag != NULL ? flag : operand->sql;
 }

@@ -191,6 +191,8 @@ CormSql *corm_operand_key (CormCompiler *c, const CormOperand *operand);
 CormSql *corm_operand_sort_key (CormCompiler *c, const CormOperand *operand);
 /* Fails for a stored form in which one value can be written in several ways. */
 void corm_operand_check_equality (CormCompiler *c, const CormOperand *operand);
+/* That a boolean column has this value; NULL for any other operand. */
+CormSql *corm_operand_test_flag (CormCompiler *c, const CormOperand *operand, gboolean value);
 gboolean corm_codec_is_number (const CormCodec *codec);
 CormStorage corm_operand_storage (const CormOperand *operand);
 const char *corm_operand_type_name (const CormOperand *operand);

@@ -6,8 +6,18 @@
 
 G_BEGIN_DECLS
 
+/**
+ * CORM_TYPE_EXPR:
+ *
+ * The #GType of #CormExpr.
+ */
 #define CORM_TYPE_EXPR (corm_expr_get_type ())
 
+/**
+ * CormExpr:
+ *
+ * An immutable condition or value of a query.
+ */
 CORM_AVAILABLE_IN_ALL
 G_DECLARE_FINAL_TYPE (CormExpr, corm_expr, CORM, EXPR, GInitiallyUnowned)
 

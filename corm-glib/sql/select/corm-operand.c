@@ -295,3 +295,12 @@ corm_operand_check_equality (CormCompiler *c, const CormOperand *operand)
         c, "%s is stored in a format in which equal values can differ, so it cannot be compared",
         operand->label);
 }
+
+CormSql *
+corm_operand_test_flag (CormCompiler *c, const CormOperand *operand, gboolean value)
+{
+  if (!operand->is_column || corm_operand_storage (operand) != CORM_STORAGE_BOOLEAN)
+    return NULL;
+  return corm_phrase (c, value ? CORM_PHRASE_IS_TRUE : CORM_PHRASE_IS_FALSE, operand->sql,
+                      corm_bind (c, CORM_STORAGE_BOOLEAN, &CORM_CELL_OF_INT (value)));
+}

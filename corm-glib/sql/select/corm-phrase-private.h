@@ -17,6 +17,9 @@ typedef enum
   /* The exact condition $3, with a loose bound by $2 that lets an index on the column $1 serve. */
   CORM_PHRASE_NOT_LONG_BEFORE,
   CORM_PHRASE_NOT_LONG_AFTER,
+  /* That the boolean column $1 has the value $2, however another program spelt it. */
+  CORM_PHRASE_IS_TRUE,
+  CORM_PHRASE_IS_FALSE,
 
   CORM_PHRASE_TO_DOUBLE,
   CORM_PHRASE_TO_INT64,

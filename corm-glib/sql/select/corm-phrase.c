@@ -34,6 +34,10 @@ static const Spelling phrases[CORM_N_PHRASES] = {
   [CORM_PHRASE_TIME_KEY] = { "$1", .sqlite = "corm_time($1)" },
   [CORM_PHRASE_NOT_LONG_BEFORE] = { "$3", .sqlite = "($1 >= coalesce(date($2, '-1 day'), '') AND $3)" },
   [CORM_PHRASE_NOT_LONG_AFTER] = { "$3", .sqlite = "($1 < coalesce(date($2, '+2 days'), '~') AND $3)" },
+  [CORM_PHRASE_IS_TRUE] = { "($1 = $2)",
+    .sqlite = "($1 IN (1, '1', 't', 'T', 'true', 'True', 'TRUE', 'y', 'Y', 'yes', 'Yes', 'YES'))" },
+  [CORM_PHRASE_IS_FALSE] = { "($1 = $2)",
+    .sqlite = "($1 IN (0, '0', 'f', 'F', 'false', 'False', 'FALSE', 'n', 'N', 'no', 'No', 'NO'))" },
 
   [CORM_PHRASE_TO_DOUBLE] = { "CAST($1 AS DOUBLE)", .postgresql = "CAST($1 AS double precision)" },
   [CORM_PHRASE_TO_INT64] = { "$1", .postgresql = "CAST($1 AS bigint)" },

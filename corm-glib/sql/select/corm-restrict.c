@@ -20,7 +20,8 @@ applies_filters (CormScope *scope)
 static guint
 count_restrictions (CormScope *scope, const CormClass *cls)
 {
-  return has_mark (scope, cls) + (scope->in_filter ? 0 : corm_visibility_count_filters (scope->compiler->visibility, cls));
+  return has_mark (scope, cls) +
+         (scope->in_filter ? 0 : corm_visibility_count_filters (scope->compiler->visibility, cls));
 }
 
 gboolean
@@ -38,12 +39,16 @@ corm_source_is_live (CormSource *source)
   CormCompiler *c = source->scope->compiler;
   const CormClass *cls = source->cls;
   const CormColumn *column = cls->mark_member->columns.at[0];
-  CormSql *mark = corm_source_column (source, column)->sql;
+  CormOperand *mark = corm_source_column (source, column);
+  CormSql *live;
 
   if (cls->mark_value.type == CORM_CELL_NULL)
-    return corm_compose (c, "$1 IS NULL", mark);
-  return corm_compose (c, "($1 IS NULL OR $1 <> $2)", mark,
-                       corm_bind_datum (c, column->codec, &cls->mark_value));
+    return corm_compose (c, "$1 IS NULL", mark->sql);
+  live = corm_operand_test_flag (c, mark, cls->mark_value.i == 0);
+  if (live == NULL)
+    live = corm_compose (c, "$1 <> $2", mark->sql,
+                         corm_bind_datum (c, column->codec, &cls->mark_value));
+  return corm_compose (c, "($1 IS NULL OR $2)", mark->sql, live);
 }
 
 static CormSql *
