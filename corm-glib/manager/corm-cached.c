@@ -44,12 +44,28 @@ index_waiting (CormManager *manager, CormCached *cached)
 
   if (journal->waiting_entities == NULL)
     journal->waiting_entities = g_hash_table_new (NULL, NULL);
+  /* One statement cannot update a row twice. */
+  for (guint i = 0; i < cached->plan->ops->len; i++)
+    {
+      const CormOp *op = &g_array_index (cached->plan->ops, CormOp, i);
+
+      cached->plan->barrier |=
+          op->write->kind == CORM_WRITE_UPDATE &&
+          g_hash_table_contains (journal->waiting_entities, cached->subjects->pdata[op->subject]);
+    }
+  if (cached->plan->barrier)
+    g_hash_table_remove_all (journal->waiting_entities);
+  for (guint i = 0; i < cached->plan->ops->len; i++)
+    {
+      const CormOp *op = &g_array_index (cached->plan->ops, CormOp, i);
+
+      if (op->write->kind == CORM_WRITE_UPDATE)
+        g_hash_table_add (journal->waiting_entities, cached->subjects->pdata[op->subject]);
+    }
   for (guint i = 0; i < cached->subjects->len; i++)
     {
       const CormCell *key = &g_array_index (cached->keys, CormCell, i);
 
-      if (!g_hash_table_add (journal->waiting_entities, cached->subjects->pdata[i]))
-        cached->plan->barrier = TRUE;
       if (key->type != CORM_CELL_NULL)
         index_deleted (manager, cached->subjects->pdata[i], key);
     }

@@ -24,7 +24,7 @@ start (CormJob *job, CormManager *manager)
 {
   job->manager = manager;
   job->connection = manager->connection;
-  if (!corm_manager_check (manager, &job->error) ||
+  if (job->error != NULL || !corm_manager_check (manager, &job->error) ||
       g_cancellable_set_error_if_cancelled (job->cancellable, &job->error))
     return FALSE;
   if (job->connection != NULL)
@@ -220,8 +220,10 @@ corm_job_run_async (CormJob *job, CormManager *manager, gpointer source_object,
   job->manager = manager;
   job->cancellable = cancellable;
 
-  if (job->error != NULL || !corm_manager_check (manager, &job->error))
+  if (manager->thread != g_thread_self ())
     {
+      g_clear_error (&job->error);
+      corm_manager_check (manager, &job->error);
       complete (queued);
       return;
     }

@@ -68,8 +68,8 @@ struct _CormJournal
   GPtrArray *cached; /* the applied ones, then those that wait */
   guint n_applied;
   guint n_actions;
-  GHashTable *waiting_entities;
-  GHashTable *waiting_deletes; /* the GType of a root to a set of keys */
+  GHashTable *waiting_entities; /* those that are updated since the last barrier */
+  GHashTable *waiting_deletes;  /* the GType of a root to a set of keys */
 };
 
 /* corm-journal.c */

@@ -176,7 +176,6 @@ revert_delete (CormManager *manager, CormEffect *effect)
         effect->group->cls->members[i]->property->slot < 0)
       corm_entry_follow_reference (entry, effect->group->cls->members[i]);
   corm_entry_set_dirty (entry, TRUE);
-  corm_entry_relist (entry);
 }
 
 static void
@@ -224,6 +223,7 @@ void
 corm_journal_revert (CormManager *manager, guint first_effect, guint end_effect)
 {
   GArray *effects = manager->journal->effects;
+  g_autoptr (GPtrArray) returned = g_ptr_array_new_with_free_func (g_object_unref);
 
   /* A handler that runs on the way may add effects, and so move the array. */
   for (guint i = end_effect; i > first_effect; i--)
@@ -232,8 +232,14 @@ corm_journal_revert (CormManager *manager, guint first_effect, guint end_effect)
 
       g_array_index (effects, CormEffect, i - 1) = (CormEffect){ 0 };
       revert_effect (manager, &effect);
+      if (effect.kind == CORM_EFFECT_DELETED)
+        g_ptr_array_add (returned, g_steal_pointer (&effect.object));
       effect_clear (&effect);
     }
+  /* Collections that were loaded after a delete have never held the entity. */
+  for (guint i = returned->len; i > 0; i--)
+    if (corm_manager_get_entry (manager, returned->pdata[i - 1]) != NULL)
+      corm_entry_relist (corm_manager_get_entry (manager, returned->pdata[i - 1]));
 }
 
 void

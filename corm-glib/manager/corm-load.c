@@ -5,7 +5,7 @@
 #include "corm-glib/manager/corm-read-private.h"
 
 /* A lazy load also serves the entity's siblings. The batch starts small, in case the program wants
- * just this one, and grows while it goes on asking. */
+ * just this one, and grows while it fills. The search for siblings is bounded by its size. */
 #define FIRST_BATCH 16
 #define BATCH_GROWTH 4
 #define LARGEST_BATCH 1024
@@ -61,10 +61,10 @@ add_siblings (CormFetch *fetch, CormEntry *entry, const CormMember *member)
   CormEntry *sibling;
   guint n_wanted;
 
-  *size = *size == 0 ? FIRST_BATCH : MIN (*size * BATCH_GROWTH, LARGEST_BATCH);
+  *size = MAX (*size, FIRST_BATCH);
   n_wanted = *size - 1;
   corm_map_iter_init (&iter, entry->group->map, &entry->link.key);
-  iter.n_left = MIN (iter.n_left, LARGEST_BATCH * SEARCH_FACTOR);
+  iter.n_left = MIN (iter.n_left, *size * SEARCH_FACTOR);
   while (n_wanted > 0 && (sibling = corm_entry_of_link (corm_map_iter_next (&iter))) != NULL)
     {
       const CormClass *cls = sibling->group->cls;
@@ -77,6 +77,7 @@ add_siblings (CormFetch *fetch, CormEntry *entry, const CormMember *member)
           n_wanted--;
         }
     }
+  *size = n_wanted == 0 ? MIN (*size * BATCH_GROWTH, LARGEST_BATCH) : *size - n_wanted / 2;
 }
 
 static CormJobNext

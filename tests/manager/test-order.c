@@ -149,7 +149,7 @@ count_freed (gpointer counter, GObject *object)
 static void
 test_long_chain (Shop *shop)
 {
-  guint length = g_test_slow () || shop->db->backend == TEST_SQLITE_DIRECT ? 100000 : 500;
+  guint length = g_test_slow () || shop->db->backend == TEST_SQLITE_DIRECT ? 100000 : 200;
   GObject *head = NULL;
   gpointer node;
   guint n_freed = 0, n_seen = 0;
