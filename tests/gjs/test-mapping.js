@@ -110,6 +110,7 @@ test('associations-and-keys', db => {
     same(person.badge, manager.find(Badge, 'b1'));
     same(person.clubs.at(0), club);
     equal(person.badgeCode, 'b1');
+    same(manager.query(Person).where(Person.badge.holderName.eq('hook')).unique(), person);
     equal(manager.query(Club).where(Corm.Expr.idEq(['Oslo', 7])).count(), 1);
 
     person.clubs.removeAll();

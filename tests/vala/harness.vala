@@ -89,7 +89,7 @@ class Waiter {
         while (result == null) {
             MainContext.default ().iteration (true);
         }
-        return result;
+        return (owned) result;
     }
 }
 

@@ -105,6 +105,11 @@ void test_events (Fixture db) throws Error {
     var validation = manager.validate (new Album () { title = "Bad", release_year = 2000 });
     expect_text (validation.get_message ("title"), "is bad");
     expect_text (validation.get_message ("release-year"), "is too round");
+    seen = "";
+    foreach (var failure in validation.list ()) {
+        seen += failure.property_name + ";";
+    }
+    expect_text (seen, "title;release-year;");
     album.tracks[0].name = "Forever";
     expect_error (new Corm.Error.VETOED ("it stays"), () => manager.remove (album));
 
@@ -153,14 +158,14 @@ void test_json (Fixture db) throws Error {
     album.tracks[2].name = "Stream";
     manager.merge (album);
     manager.flush ();
-    expect_text (json.read_all<Album> (json.write_all ({ album }))[0].title, "Blue");
+    var again = json.read_all<Album> (json.write_all ({ album }))[0];
+    expect_text (again.title, "Blue");
+    json.release (again);
+    json.release (album);
     db.expect ("""SELECT "name" FROM "track" WHERE "size" = 400""", "Stream");
 }
 
-void test_steps (Fixture db) throws Error {
-    var schema = new Corm.Schema (db.connection);
-    var title = "Step";
-
+void add_steps (Corm.Schema schema, string title) {
     schema.add_step (1, "Adds an album", connection => {
         connection.execute ("INSERT INTO album (title, version) VALUES (?, 1)", { title });
     });
@@ -168,6 +173,12 @@ void test_steps (Fixture db) throws Error {
         connection.execute ("DELETE FROM album");
         throw new IOError.FAILED ("mine");
     });
+}
+
+void test_steps (Fixture db) throws Error {
+    var schema = new Corm.Schema (db.connection);
+
+    add_steps (schema, "Step");
     expect_error (new IOError.FAILED ("mine"), () => schema.update ());
     db.expect (Music.TITLES, "Step");
 }

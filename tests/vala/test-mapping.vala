@@ -56,6 +56,7 @@ class Book : Corm.Entity {
 
     public Corm.Uuid? copy { get; set; }
     public Corm.Time? opens { get; set; }
+    public Date? printed { get; set; }
     public uint64 pages { get; set; }
 
     public double? weight {
@@ -115,10 +116,12 @@ void test_library (Fixture db) throws Error {
     var model = create_library (db);
     var shelf = new Shelf () { room = "A", number = 2, mood = LOUD, place = new Point () { x = 5 } };
     var copy = new Corm.Uuid.random ();
+    var printed = Date ();
 
+    printed.set_dmy (29, 2, 2024);
     shelf.books.append (new Atlas () {
         isbn = "1", copy = copy, opens = Corm.Time.parse ("09:30:00"), pages = uint64.MAX,
-        lent = false, maps = 12
+        printed = printed, lent = false, maps = 12
     });
     db.manager (model).save (shelf);
     db.expect ("""SELECT "mood", "place" FROM "t_shelf" """, "loud|x=5");
@@ -129,6 +132,7 @@ void test_library (Fixture db) throws Error {
     assert_true (shelf.mood == LOUD && shelf.place.x == 5 && shelf.books[0] == book);
     assert_true (book.copy.equal (copy) && book.opens.get_minute () == 30);
     assert_true (book.pages == uint64.MAX && book.weight == null && book.lent == false);
+    expect_int (book.printed.compare (printed), 0);
     expect_int (((Atlas) book).maps, 12);
 
     book.weight = 0.5;

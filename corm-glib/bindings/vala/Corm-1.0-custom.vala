@@ -4,8 +4,8 @@
 // copies each body into the program that calls it, under a C name that the library does not have.
 //
 // vapigen prints a body after it has checked it. That output compiles only if a call that throws is
-// a statement or initialises a variable, if no Value is compared with null, and if every
-// type argument can be inferred.
+// a statement or initialises a variable, no Value is compared with null, no loop has a condition,
+// and every type argument of a call can be inferred.
 
 namespace Corm {
     [CCode (cname = "vala_corm_path")]
@@ -85,6 +85,20 @@ namespace Corm {
         public static Corm.Collection<T> create<T> (GLib.Object owner, string property);
 
         public uint size { get; }
+    }
+
+    public sealed class Validation : GLib.Object {
+        [CCode (cname = "vala_corm_validation_list")]
+        public GLib.GenericArray<Corm.Failure> list () {
+            var failures = new GLib.GenericArray<Corm.Failure> ();
+            while (true) {
+                var item = get_item (failures.length);
+                if (item == null) {
+                    return failures;
+                }
+                failures.add ((Corm.Failure) item);
+            }
+        }
     }
 
     public sealed class Cursor<G> : GLib.Object {

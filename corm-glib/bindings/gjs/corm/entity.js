@@ -32,13 +32,9 @@ class Association {
         Object.assign(this, {target, options, isCollection});
     }
 
-    findTarget() {
-        return typeof this.target === 'string' ? null : registry.tryTarget(this.target);
-    }
-
     addSlot(cls, property, place) {
-        const gtype = this.findTarget()?.$gtype;
         const target = typeof this.target === 'string' ? this.target : undefined;
+        const gtype = target === undefined ? registry.tryTarget(this.target)?.$gtype : undefined;
         const text = annotation.format({target, ...this.options});
         const slot = this.isCollection
             ? Corm.add_collection(cls, property, gtype ?? GObject.TYPE_NONE, text)
@@ -58,7 +54,7 @@ function pathTo(path, member) {
     const expr = Corm.Expr.path(path);
 
     if (member instanceof Association && !member.isCollection)
-        definePaths(expr, membersOf(member.findTarget()?.prototype) ?? [], `${path}.`);
+        definePaths(expr, registry.membersOfTarget(member.target), `${path}.`);
     return expr;
 }
 

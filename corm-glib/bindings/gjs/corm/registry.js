@@ -4,7 +4,8 @@
 
 'use strict';
 
-/* exported add, nameOf, membersOf, memberName, tryTarget, defer, settle, settleBefore, typeOf */
+/* exported add, nameOf, membersOf, membersOfTarget, memberName */
+/* exported tryTarget, defer, settle, settleBefore, typeOf */
 
 const {Corm} = imports.gi;
 const {define} = imports.corm.methods;
@@ -14,7 +15,7 @@ const {toCamel, toPath} = imports.corm.names;
 const MEMBERS = Symbol('Corm members');
 
 // A class's own "name" may be one of its columns.
-const names = new WeakMap();
+const names = new Map();
 let pending = [];
 
 function add(cls, name) {
@@ -25,6 +26,13 @@ function add(cls, name) {
 // Takes an instance or a prototype. A member that is no slot is null.
 function membersOf(object) {
     return object?.[MEMBERS];
+}
+
+// Classes in several models may share a name. The model says which one a path means.
+function membersOfTarget(target) {
+    const classes = typeof target === 'string'
+        ? [...names.keys()].filter(cls => names.get(cls) === target) : [tryTarget(target)];
+    return classes.flatMap(cls => [...membersOf(cls?.prototype) ?? []]);
 }
 
 // The name that an entity's class gave to a property.

@@ -83,7 +83,7 @@ function fromValue(value) {
 
 // A Number while that is exact, and a BigInt beyond.
 function toInteger(digits) {
-    const number = Number(digits);
+    const number = Number.parseInt(digits, 10);
     return Number.isSafeInteger(number) ? number : BigInt(digits);
 }
 
