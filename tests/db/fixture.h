@@ -32,6 +32,8 @@ CormConnection *connect_with (TestDb *db, const char *options);
 /* A connection that the application opened through libgda, and a statement on it. */
 GdaConnection *connect_through_libgda (TestDb *db);
 void run_in_libgda (GdaConnection *gda, const char *sql);
+void begin_in_libgda (GdaConnection *gda);
+void end_in_libgda (GdaConnection *gda, gboolean keep);
 
 /* These succeed or fail the test. */
 void run (CormConnection *connection, const char *sql);

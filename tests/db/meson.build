@@ -1,3 +1,6 @@
 foreach name : ['connection', 'errors', 'plain-sql', 'services', 'transactions', 'wrap', 'write']
   c_tests += {'db/test-' + name: files('test-' + name + '.c', 'fixture.c')}
 endforeach
+foreach name : ['round-trip', 'values']
+  c_tests += {'db/test-' + name: files('test-' + name + '.c', 'fixture.c', 'sample.c')}
+endforeach

@@ -220,8 +220,7 @@ test_lost_in_joined_transaction (TestDb *db)
   GdaConnection *gda = corm_connection_get_gda_connection (db->connection, NULL);
 
   create_items (db);
-  g_assert_true (
-      gda_connection_begin_transaction (gda, NULL, GDA_TRANSACTION_ISOLATION_UNKNOWN, NULL));
+  begin_in_libgda (gda);
   add_item (db->connection, "a");
   end_session (db, db->connection);
   g_assert_true (corm_connection_reconnect (db->connection, NULL));

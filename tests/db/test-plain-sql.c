@@ -67,6 +67,7 @@ test_text (TestDb *db)
   ROUND_TRIP ("TEXT", G_TYPE_STRING, g_value_set_string, "🎵", "[[<'🎵'>]]");
   ROUND_TRIP ("TEXT", G_TYPE_STRING, g_value_set_string, "", "[[<''>]]");
   ROUND_TRIP ("TEXT", G_TYPE_STRING, g_value_set_string, "NULL", "[[<'NULL'>]]");
+  assert_query (db, "SELECT 'a' || 'b'", NULL, 0, "[[<'ab'>]]");
   ROUND_TRIP ("TEXT", G_TYPE_STRING, g_value_set_string, "\\", "[[<'\\\\'>]]");
   /* libgda's parser would take the backslash for an escape, and the rest for a parameter. */
   assert_query (

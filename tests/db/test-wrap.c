@@ -13,13 +13,6 @@ wrap (GdaConnection *gda)
 }
 
 static void
-begin_in_libgda (GdaConnection *gda)
-{
-  g_assert_true (
-      gda_connection_begin_transaction (gda, NULL, GDA_TRANSACTION_ISOLATION_UNKNOWN, NULL));
-}
-
-static void
 test_wrap (TestDb *db)
 {
   GdaConnection *gda = connect_through_libgda (db);
@@ -58,7 +51,7 @@ test_handed_out (TestDb *db)
 
   begin_in_libgda (gda);
   add_item (db->connection, "b");
-  g_assert_true (gda_connection_rollback_transaction (gda, NULL, NULL));
+  end_in_libgda (gda, FALSE);
   assert_names (db, "");
 }
 
@@ -105,8 +98,7 @@ test_joins_transaction (TestDb *db)
       g_assert_true (corm_db_scope_end (connection, TRUE, NULL));
       assert_fails (connection, "UPDATE item SET name = NULL", CORM_ERROR_NOT_NULL, "name");
       commit (nested);
-      g_assert_true ((round == 1 ? gda_connection_commit_transaction
-                                 : gda_connection_rollback_transaction) (gda, NULL, NULL));
+      end_in_libgda (gda, round == 1);
       if (round < 2)
         begin_in_libgda (gda);
     }
@@ -132,7 +124,7 @@ test_joins_savepoints (TestDb *db)
   run_in_libgda (gda, "SAVEPOINT two");
   add_item (db->connection, "b");
   run_in_libgda (gda, "RELEASE SAVEPOINT two");
-  g_assert_true (gda_connection_commit_transaction (gda, NULL, NULL));
+  end_in_libgda (gda, TRUE);
   corm_db_remove_observer (db->connection, &diarist, diary);
   assert_names (db, "b");
   g_assert_cmpstr (diary->str, ==, "+1 +2 -2:undone +2 -2:kept item -1:kept ");
@@ -174,7 +166,7 @@ test_sqlite_functions (TestDb *db)
       read_number (connection, "SELECT COUNT(*) FROM pragma_database_list WHERE name LIKE 'corm%'"),
       ==, 0);
   g_assert_cmpint (read_number (connection, "PRAGMA busy_timeout"), ==, 5000);
-  g_assert_true (gda_connection_commit_transaction (gda, NULL, NULL));
+  end_in_libgda (gda, TRUE);
   g_object_unref (connection);
   g_object_unref (gda);
 }

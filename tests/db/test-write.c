@@ -98,7 +98,7 @@ test_awkward_values (TestDb *db)
   g_auto (CormCell) empty = corm_cell_take_blob (g_bytes_new (NULL, 0));
   g_auto (CormCell) bytes = corm_cell_take_blob (g_bytes_new ("\0\\\xff", 3));
   CormCell rows[] = { TEXT ("NULL"), NONE, TEXT (""), empty, TEXT ("{\"a\\\",'🎵} "), bytes };
-  CormCell changes[] = { TEXT ("x"), bytes, INT (1), TEXT ("🎵\\"), NONE, INT (2),
+  CormCell changes[] = { TEXT ("x "), bytes, INT (1), TEXT ("🎵\\"), NONE, INT (2),
                          TEXT ("a much longer one"), empty, INT (3) };
 
   create_items (db);
@@ -107,7 +107,7 @@ test_awkward_values (TestDb *db)
                "NULL|NULL\n|\n{\"a\\\",'🎵} |005cff");
   write_rows (db, &update, changes, 3, NULL);
   assert_rows (db, "SELECT name, data FROM item ORDER BY id",
-               "x|005cff\n🎵\\|NULL\na much longer one|");
+               "x |005cff\n🎵\\|NULL\na much longer one|");
   assert_batched (db, "INSERT", 3, 1);
   assert_batched (db, "UPDATE", 3, 1);
 }

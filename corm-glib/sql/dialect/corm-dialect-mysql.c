@@ -2,6 +2,17 @@
 
 #include "corm-glib/sql/dialect/corm-dialect-private.h"
 
+/* libgda binds text as CHAR, which would lose its trailing spaces in a derived table. */
+static void
+append_field (CormSql *sql, const CormWrite *write, guint row, guint field)
+{
+  gboolean is_text = corm_write_get_column (write, field)->codec->storage == CORM_STORAGE_TEXT;
+
+  corm_sql_append (sql, is_text ? "CONCAT(" : "");
+  corm_write_append_field (sql, write, row, field);
+  corm_sql_append (sql, is_text ? ")" : "");
+}
+
 /* The rows lead the join, so that the statement reads and locks no others. */
 static void
 append_joined_rows (CormSql *sql, const CormWrite *write, guint n_rows)
@@ -12,7 +23,7 @@ append_joined_rows (CormSql *sql, const CormWrite *write, guint n_rows)
       for (guint field = 0; field < corm_write_get_width (write); field++)
         {
           corm_sql_append (sql, field == 0 ? "" : ", ");
-          corm_write_append_field (sql, write, row, field);
+          append_field (sql, write, row, field);
           if (row == 0)
             corm_sql_append_printf (sql, " AS column%u", field + 1);
         }
@@ -97,7 +108,7 @@ static const CormDialectSyntax syntax = {
 
   .session = {
     "SET NAMES utf8mb4",
-    "SET time_zone = '+00:00', sql_mode = CONCAT('STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO', "
+    "SET time_zone = '+00:00', sql_mode = CONCAT('STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO,PIPES_AS_CONCAT', "
     "REGEXP_REPLACE(CONCAT(',', @@sql_mode), ',(NO_BACKSLASH_ESCAPES|EMPTY_STRING_IS_NULL|$)', ''))",
   },
   .begin = { { "START TRANSACTION" },
