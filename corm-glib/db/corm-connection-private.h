@@ -200,8 +200,8 @@ gpointer corm_db_prepare (CormConnection *self, CormSql *sql, const CormCell *ar
 
 /* corm-frames.c */
 
-/* Begins a transaction with the statements of @begin, or a savepoint if one is open. */
-gboolean corm_frame_begin (CormConnection *self, CormFrame frame, const char *const *begin,
+/* Begins a transaction with the statement @begin, or a savepoint if one is open. */
+gboolean corm_frame_begin (CormConnection *self, CormFrame frame, const char *begin,
                            GError **error);
 void corm_frame_push (CormConnection *self, CormFrame frame);
 /* Ends the frame at @index and those inside it, whatever comes. Fails when what was to be kept is

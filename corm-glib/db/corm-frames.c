@@ -32,7 +32,7 @@ corm_frame_push (CormConnection *self, CormFrame frame)
 }
 
 gboolean
-corm_frame_begin (CormConnection *self, CormFrame frame, const char *const *begin, GError **error)
+corm_frame_begin (CormConnection *self, CormFrame frame, const char *begin, GError **error)
 {
   corm_frame_expect_writes (self);
   frame.kind = self->in_transaction ? CORM_FRAME_SAVEPOINT : CORM_FRAME_TRANSACTION;
@@ -42,8 +42,7 @@ corm_frame_begin (CormConnection *self, CormFrame frame, const char *const *begi
   /* SQLite refuses the write lock to a connection that only reads. */
   if (self->address != NULL && self->address->read_only && self->dialect->id == CORM_DIALECT_SQLITE)
     begin = self->dialect->syntax->begin_read;
-  for (; !self->in_transaction && *begin != NULL; begin++)
-    if (!control (self, &frame, *begin, error))
+  if (!self->in_transaction && !control (self, &frame, begin, error))
       return FALSE;
   corm_frame_push (self, frame);
   return TRUE;

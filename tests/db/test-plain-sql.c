@@ -134,6 +134,20 @@ test_first_word (TestDb *db)
                    ==, 2);
 }
 
+/* MariaDB puts these values in a temporary table. */
+static void
+test_trailing_spaces (TestDb *db)
+{
+  GValue values[2] = { G_VALUE_INIT, G_VALUE_INIT };
+
+  create_items (db);
+  test_db_exec (db, "INSERT INTO item (name) VALUES ('a'), ('b')");
+  g_value_set_static_string (g_value_init (&values[0], G_TYPE_STRING), "x ");
+  g_value_set_static_string (g_value_init (&values[1], G_TYPE_STRING), "y  ");
+  assert_query (db, "SELECT DISTINCT CASE WHEN id = 1 THEN ? ELSE ? END AS t FROM item ORDER BY t", values, 2, "[[<'x '>], [<'y  '>]]");
+  assert_query (db, "SELECT ? AS t UNION ALL SELECT ? ORDER BY t", values, 2, "[[<'x '>], [<'y  '>]]");
+}
+
 static void
 test_limit (TestDb *db)
 {
@@ -261,6 +275,7 @@ main (int argc, char **argv)
   test_db_add ("/plain-sql/decimals", test_decimals);
   test_db_add ("/plain-sql/null", test_null);
   test_db_add ("/plain-sql/first-word", test_first_word);
+  test_db_add ("/plain-sql/trailing-spaces", test_trailing_spaces);
   test_db_add ("/plain-sql/limit", test_limit);
   test_db_add ("/plain-sql/mistakes", test_mistakes);
   test_db_add ("/plain-sql/transaction-is-not-listed", test_transaction_is_not_listed);

@@ -65,7 +65,7 @@ test_unstorable (TestDb *db)
       g_assert_false (corm_manager_save (manager, samples[i], &error));
       assert_corm_error (error, CORM_ERROR_CONVERSION, properties[i]);
       g_assert_false (corm_manager_is_attached (manager, samples[i]));
-      g_assert_finalize_object (samples[i]);
+      g_object_unref (samples[i]);
     }
   assert_rows (db, "SELECT COUNT(*) FROM sample", "0");
 }

@@ -2,17 +2,6 @@
 
 #include "corm-glib/sql/dialect/corm-dialect-private.h"
 
-/* libgda binds text as CHAR, which would lose its trailing spaces in a derived table. */
-static void
-append_field (CormSql *sql, const CormWrite *write, guint row, guint field)
-{
-  gboolean is_text = corm_write_get_column (write, field)->codec->storage == CORM_STORAGE_TEXT;
-
-  corm_sql_append (sql, is_text ? "CONCAT(" : "");
-  corm_write_append_field (sql, write, row, field);
-  corm_sql_append (sql, is_text ? ")" : "");
-}
-
 /* The rows lead the join, so that the statement reads and locks no others. */
 static void
 append_joined_rows (CormSql *sql, const CormWrite *write, guint n_rows)
@@ -23,7 +12,7 @@ append_joined_rows (CormSql *sql, const CormWrite *write, guint n_rows)
       for (guint field = 0; field < corm_write_get_width (write); field++)
         {
           corm_sql_append (sql, field == 0 ? "" : ", ");
-          append_field (sql, write, row, field);
+          corm_write_append_field (sql, write, row, field);
           if (row == 0)
             corm_sql_append_printf (sql, " AS column%u", field + 1);
         }
@@ -74,10 +63,8 @@ skip (const CormSequence *sequence, gint64 number)
   return sql;
 }
 
-#define BEGIN_AT(level)                                           \
-  {                                                               \
-    "SET TRANSACTION ISOLATION LEVEL " level, "START TRANSACTION" \
-  }
+#define BEGIN_AT(level) \
+  "BEGIN NOT ATOMIC SET TRANSACTION ISOLATION LEVEL " level "; START TRANSACTION; END"
 #define SCHEMA_LOCK "CONCAT('corm.', MD5(DATABASE()))"
 
 static const CormDialectSyntax syntax = {
@@ -102,6 +89,8 @@ static const CormDialectSyntax syntax = {
     [CORM_STORAGE_TIME] = "CHAR",
     [CORM_STORAGE_UUID] = "CHAR",
   },
+  /* libgda binds text as CHAR, which loses its trailing spaces in a temporary table. */
+  .text_function = "CONCAT",
   .decimal_cast_has_scale = TRUE,
   .backslash_escapes = TRUE,
   .hash_comments = TRUE,
@@ -111,7 +100,7 @@ static const CormDialectSyntax syntax = {
     "SET time_zone = '+00:00', sql_mode = CONCAT('STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO,PIPES_AS_CONCAT', "
     "REGEXP_REPLACE(CONCAT(',', @@sql_mode), ',(NO_BACKSLASH_ESCAPES|EMPTY_STRING_IS_NULL|$)', ''))",
   },
-  .begin = { { "START TRANSACTION" },
+  .begin = { "START TRANSACTION",
              BEGIN_AT ("READ COMMITTED"),
              BEGIN_AT ("REPEATABLE READ"),
              BEGIN_AT ("SERIALIZABLE") },

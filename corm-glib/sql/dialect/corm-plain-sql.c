@@ -160,9 +160,10 @@ find_end (const CormDialectSyntax *syntax, const char *start)
 static void
 append_plain_value (CormSql *sql, const char *previous, CormStorage storage, const CormCell *value)
 {
-  gboolean is_count = is_word (previous, "LIMIT") || is_word (previous, "OFFSET");
-
-  corm_sql_append_value (sql, is_count ? CORM_STORAGE_TEXT : storage, value);
+  if (is_word (previous, "LIMIT") || is_word (previous, "OFFSET"))
+    corm_sql_append_bare_value (sql, value);
+  else
+    corm_sql_append_value (sql, storage, value);
 }
 
 CormSql *

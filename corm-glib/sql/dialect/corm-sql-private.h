@@ -70,7 +70,8 @@ void corm_sql_append_argument (CormSql *sql, CormStorage storage, guint argument
  * exactly, and records its type. The caller writes the commas. */
 void corm_sql_append_result (CormSql *sql, CormStorage storage, const CormSql *expression);
 
-/* Appends a parameter with no cast, whose type the database takes from its place. */
+/* Each appends a parameter with no cast, whose type the database takes from its place. */
+void corm_sql_append_bare_value (CormSql *sql, const CormCell *value);
 void corm_sql_append_bare_argument (CormSql *sql, CormStorage storage, guint argument);
 
 static inline const CormCell *

@@ -119,15 +119,27 @@ corm_sql_append_sql (CormSql *sql, const CormSql *part)
 }
 
 static void
-append_parameter (CormSql *sql, CormParameter parameter, const char *cast)
+append_parameter (CormSql *sql, CormParameter parameter)
 {
-  if (cast != NULL)
-    corm_sql_append (sql, "CAST(");
   parameter.offset = sql->text->len;
   g_array_append_val (sql->parameters, parameter);
   corm_sql_append (sql, "?");
+}
+
+static void
+append_operand (CormSql *sql, CormParameter parameter, const char *cast)
+{
+  const char *function = cast != NULL ? "CAST" : NULL;
+
+  if (parameter.storage == CORM_STORAGE_TEXT)
+    function = sql->dialect->syntax->text_function;
+  if (function != NULL)
+    corm_sql_append_printf (sql, "%s(", function);
+  append_parameter (sql, parameter);
   if (cast != NULL)
-    corm_sql_append_printf (sql, " AS %s)", cast);
+    corm_sql_append_printf (sql, " AS %s", cast);
+  if (function != NULL)
+    corm_sql_append (sql, ")");
 }
 
 /* The type to cast @value to: the given one, unless that says nothing or is too narrow. */
@@ -165,22 +177,26 @@ corm_sql_append_value (CormSql *sql, CormStorage storage, const CormCell *value)
                   point != NULL ? (int) MIN (strlen (point + 1), 38) : 0);
       cast = decimal;
     }
-  append_parameter (
-      sql, (CormParameter){ .storage = storage, .argument = -1, .value = corm_cell_copy (value) },
+  append_operand (sql, (CormParameter){ .storage = storage, .argument = -1, .value = corm_cell_copy (value) },
       cast);
 }
 
 void
 corm_sql_append_argument (CormSql *sql, CormStorage storage, guint argument)
 {
-  append_parameter (sql, (CormParameter){ .storage = storage, .argument = (int) argument },
-                    sql->dialect->syntax->operand_casts[storage]);
+  append_operand (sql, (CormParameter){ .storage = storage, .argument = (int) argument }, sql->dialect->syntax->operand_casts[storage]);
 }
 
 void
 corm_sql_append_bare_argument (CormSql *sql, CormStorage storage, guint argument)
 {
-  append_parameter (sql, (CormParameter){ .storage = storage, .argument = (int) argument }, NULL);
+  append_parameter (sql, (CormParameter){ .storage = storage, .argument = (int) argument });
+}
+
+void
+corm_sql_append_bare_value (CormSql *sql, const CormCell *value)
+{
+  append_parameter (sql, (CormParameter){ .argument = -1, .value = corm_cell_copy (value) });
 }
 
 void
