@@ -266,6 +266,9 @@ gboolean corm_direct_write (CormConnection *self, CormBatch *batch, CormSql *sql
 
 GdaStatement *corm_gda_statement_new (const CormSql *sql);
 gboolean corm_gda_statement_prepare (CormConnection *self, GdaStatement *statement, GError **error);
+GObject *corm_gda_statement_execute (CormConnection *self, GdaStatement *statement,
+                                     GdaSet *parameters, GdaStatementModelUsage usage,
+                                     GError **error);
 /* Frees what libgda and the database have prepared for it. */
 void corm_gda_statement_unprepare (GdaStatement *statement);
 void corm_gda_statement_free (GdaStatement *statement);
@@ -330,3 +333,5 @@ void corm_gda_value_set (CormGdaValue *self, CormDialectId dialect, const CormCe
 /* The type to ask libgda for, or 0 to leave it the choice. */
 GType corm_gda_type_for_storage (CormDialectId dialect, CormStorage storage);
 CormCell corm_gda_value_to_cell (const GValue *value, CormStorage storage);
+/* Reads PostgreSQL's text for a row, such as (1,,"a ""b"""), into a cell for each of @storages. */
+void corm_gda_record_to_cells (const char *record, const GArray *storages, CormCell *cells);

@@ -25,6 +25,8 @@ typedef struct
   GType *types;    /* of the columns that libgda sees, ended by G_TYPE_NONE; or NULL */
   char **unpacked; /* the names of the columns inside corm_pack(); NULL when it is not used */
 
+  gboolean as_record; /* on PostgreSQL: each row is one value */
+
   GdaDataModel *model; /* between start and finish, for a statement that gives rows */
   GdaDataModelIter *iterator;
   int next_row;
@@ -73,7 +75,9 @@ new_prepared (CormConnection *connection, const CormSql *sql, CormRunMode mode)
       GdaHolder *holder = g_object_new (GDA_TYPE_HOLDER, "g-type", G_TYPE_STRING, "id", name, NULL);
       gboolean changed;
 
-      gda_holder_take_static_value (holder, &self->values[i].value, &changed, NULL);
+      /* The holder gives up the value that it had. */
+      gda_value_free (
+          gda_holder_take_static_value (holder, &self->values[i].value, &changed, NULL));
       holders = g_slist_prepend (holders, holder);
     }
   if (holders != NULL)
@@ -134,6 +138,32 @@ prepare_packed (CormConnection *connection, const CormSql *sql, char **names, Co
   return self;
 }
 
+/* libgda's time and memory go by the number of values, so a row is cheaper as one. A blob is not,
+ * as it would be copied and escaped once more. */
+static gboolean
+is_cheaper_as_record (const CormSql *sql)
+{
+  for (guint i = 0; i < sql->results->len; i++)
+    if (g_array_index (sql->results, CormStorage, i) == CORM_STORAGE_BLOB)
+      return FALSE;
+  return sql->dialect->id == CORM_DIALECT_POSTGRESQL && sql->results->len > 1 && !sql->want_names;
+}
+
+static Prepared *
+prepare_record (CormConnection *connection, const CormSql *sql)
+{
+  g_autoptr (CormSql) record = corm_sql_new (sql->dialect, "SELECT ROW(corm_rows.*) FROM (");
+  Prepared *self;
+
+  corm_sql_append_sql (record, sql);
+  corm_sql_append (record, "\n) AS corm_rows");
+  self = new_prepared (connection, record, CORM_RUN_QUERY);
+  self->as_record = TRUE;
+  self->types = new_types (1);
+  self->types[0] = G_TYPE_STRING;
+  return self;
+}
+
 /* Left to itself, PostgreSQL's provider parses times, and loses digits. All but the simplest types
  * are asked for as text, and that takes knowing the columns first. */
 static GType *
@@ -185,6 +215,8 @@ gda_prepare (CormConnection *connection, CormSql *sql, const CormCell *arguments
       if (names[0] != NULL)
         return prepare_packed (connection, sql, g_steal_pointer (&names), mode);
     }
+  if (mode == CORM_RUN_QUERY && verb == CORM_VERB_SELECT && is_cheaper_as_record (sql))
+    return prepare_record (connection, sql);
   if (mode != CORM_RUN_EXECUTE && sql->results->len > 0)
     {
       types = new_types (sql->results->len);
@@ -250,8 +282,8 @@ execute (Prepared *self, GError **error)
   if (self->types != NULL)
     return (GObject *) gda_connection_statement_execute_select_full (
         gda, self->statement, self->parameters, usage, self->types, error);
-  return gda_connection_statement_execute (gda, self->statement, self->parameters, usage, NULL,
-                                           error);
+  return corm_gda_statement_execute (self->connection, self->statement, self->parameters, usage,
+                                     error);
 }
 
 /* The SQLite provider steps when rows are asked for. It keeps the errors of that to itself, and for
@@ -354,6 +386,8 @@ read_row (Prepared *self, CormSql *sql, guint n_columns, CormCell *cell, GError 
 
           cell = corm_sqlite_unpack (packed->data, packed->binary_length, cell);
         }
+      else if (self->as_record)
+        corm_gda_record_to_cells (g_value_get_string (value), sql->results, cell);
       else
         *cell++ = corm_gda_value_to_cell (value, i < sql->results->len
                                                      ? g_array_index (sql->results, CormStorage, i)
@@ -382,7 +416,8 @@ gda_read (gpointer data, CormSql *sql, gsize max_rows, GError **error)
 {
   Prepared *self = data;
   guint n_columns = self->model != NULL ? gda_data_model_get_n_columns (self->model) : 0;
-  g_autoptr (CormRows) rows = new_rows (self, n_columns, sql->want_names);
+  g_autoptr (CormRows) rows =
+      new_rows (self, self->as_record ? sql->results->len : n_columns, sql->want_names);
 
   while (self->model != NULL && rows->n_rows < max_rows)
     {

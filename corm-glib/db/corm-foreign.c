@@ -16,8 +16,8 @@ count_in_libgda (CormConnection *self)
   if (status == NULL)
     return 0;
   for (GList *item = status->events; item != NULL; item = item->next)
-    depth += ((GdaTransactionStatusEvent *) item->data)->type ==
-             GDA_TRANSACTION_STATUS_EVENT_SAVEPOINT;
+    depth +=
+        ((GdaTransactionStatusEvent *) item->data)->type == GDA_TRANSACTION_STATUS_EVENT_SAVEPOINT;
   return depth;
 }
 
@@ -62,7 +62,8 @@ end_frame (CormConnection *self, guint index)
   /* The question is not asked inside a transaction that is over. */
   self->in_transaction = index > 0;
   if (kept && mark != 0)
-    kept = corm_db_run_numbers (self, self->dialect->syntax->get_mark, &now, 1, NULL) && now >= mark;
+    kept =
+        corm_db_run_numbers (self, self->dialect->syntax->get_mark, &now, 1, NULL) && now >= mark;
   corm_frame_pop (self, index, kept);
 
   self->unmarked = FALSE;

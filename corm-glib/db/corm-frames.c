@@ -43,7 +43,7 @@ corm_frame_begin (CormConnection *self, CormFrame frame, const char *begin, GErr
   if (self->address != NULL && self->address->read_only && self->dialect->id == CORM_DIALECT_SQLITE)
     begin = self->dialect->syntax->begin_read;
   if (!self->in_transaction && !control (self, &frame, begin, error))
-      return FALSE;
+    return FALSE;
   corm_frame_push (self, frame);
   return TRUE;
 }

@@ -109,9 +109,12 @@ text_to_cell (const char *text, gsize length, CormStorage storage)
   if (storage == CORM_STORAGE_DOUBLE && length > 0)
     {
       real = g_ascii_strtod (text, &end);
-      if (*end == '\0')
+      if (end == text + length)
         return CORM_CELL_OF_REAL (real);
     }
+  /* PostgreSQL adds the session's zone to an instant. */
+  if (storage == CORM_STORAGE_TIMESTAMP && length > 3 && memcmp (text + length - 3, "+00", 3) == 0)
+    length -= 3;
   return corm_cell_of_text (text, (gssize) length);
 }
 
@@ -171,12 +174,8 @@ corm_gda_value_to_cell (const GValue *value, CormStorage storage)
     {
       /* MySQL's provider gives an empty string as a NULL pointer. */
       const char *text = g_value_get_string (value) != NULL ? g_value_get_string (value) : "";
-      gsize length = strlen (text);
 
-      /* PostgreSQL adds the session's zone to an instant. */
-      if (storage == CORM_STORAGE_TIMESTAMP && g_str_has_suffix (text, "+00"))
-        length -= 3;
-      return text_to_cell (text, length, storage);
+      return text_to_cell (text, strlen (text), storage);
     }
   if (type == GDA_TYPE_BINARY)
     return bytes_to_cell (g_value_get_boxed (value), storage);
@@ -192,4 +191,46 @@ corm_gda_value_to_cell (const GValue *value, CormStorage storage)
       g_value_transform (value, g_value_init (&integer, G_TYPE_INT64)))
     return CORM_CELL_OF_INT (g_value_get_int64 (&integer));
   return boxed_to_cell (value);
+}
+
+/* Between the quotes, a quote and a backslash are doubled. Returns what follows the field. */
+static const char *
+unquote (const char *c, GString *field)
+{
+  g_string_truncate (field, 0);
+  for (c++;; c += 2)
+    {
+      gsize plain = strcspn (c, "\"\\");
+
+      g_string_append_len (field, c, (gssize) plain);
+      c += plain;
+      if (c[0] == '\0' || c[1] != c[0])
+        return c[0] == '\0' ? c : c + 1;
+      g_string_append_c (field, *c);
+    }
+}
+
+void
+corm_gda_record_to_cells (const char *record, const GArray *storages, CormCell *cells)
+{
+  g_autoptr (GString) field = NULL;
+  const char *c = record;
+
+  for (guint i = 0; i < storages->len && *c != '\0'; i++)
+    {
+      CormStorage storage = g_array_index (storages, CormStorage, i);
+      gsize length;
+
+      if (*++c == '"')
+        {
+          field = field != NULL ? field : g_string_new (NULL);
+          c = unquote (c, field);
+          cells[i] = text_to_cell (field->str, field->len, storage);
+        }
+      else if ((length = strcspn (c, ",)")) > 0)
+        {
+          cells[i] = text_to_cell (c, length, storage);
+          c += length;
+        }
+    }
 }

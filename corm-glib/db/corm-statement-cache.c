@@ -12,6 +12,7 @@ typedef struct
   GString *text;
   GArray *results;
   CormRunMode mode;
+  gboolean want_names;
   gpointer prepared;
 } Entry;
 
@@ -40,8 +41,8 @@ entries_equal (gconstpointer a, gconstpointer b)
 {
   const Entry *x = a, *y = b;
 
-  return x->mode == y->mode && g_string_equal (x->text, y->text) &&
-         x->results->len == y->results->len &&
+  return x->mode == y->mode && x->want_names == y->want_names &&
+         g_string_equal (x->text, y->text) && x->results->len == y->results->len &&
          (x->results->len == 0 ||
           memcmp (x->results->data, y->results->data, x->results->len * sizeof (CormStorage)) == 0);
 }
@@ -73,7 +74,9 @@ corm_statement_cache_find (CormStatementCache *cache, CormSql *sql, CormRunMode 
 
   if (entry == NULL || cache->shortcuts[slot].serial != sql->serial || entry->mode != mode)
     {
-      Entry wanted = { .text = sql->text, .results = sql->results, .mode = mode };
+      Entry wanted = {
+        .text = sql->text, .results = sql->results, .mode = mode, .want_names = sql->want_names
+      };
 
       entry = g_hash_table_lookup (cache->entries, &wanted);
       if (entry == NULL)
@@ -116,6 +119,7 @@ corm_statement_cache_add (CormStatementCache *cache, CormSql *sql, CormRunMode m
                     .text = g_string_new (sql->text->str),
                     .results = g_array_copy (sql->results),
                     .mode = mode,
+                    .want_names = sql->want_names,
                     .prepared = prepared };
   g_hash_table_add (cache->entries, entry);
   g_queue_push_head_link (&cache->order, &entry->link);

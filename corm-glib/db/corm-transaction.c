@@ -287,8 +287,7 @@ static void
 explain_refusal (CormConnection *self, GError **error)
 {
   corm_db_lock (self, NULL);
-  if (self->abort_error != NULL &&
-      (*error == NULL || self->abort_error->code == CORM_ERROR_RETRY))
+  if (self->abort_error != NULL && (*error == NULL || self->abort_error->code == CORM_ERROR_RETRY))
     {
       g_clear_error (error);
       *error = g_error_copy (self->abort_error);

@@ -74,13 +74,15 @@ run_in_libgda (GdaConnection *gda, const char *sql)
 void
 begin_in_libgda (GdaConnection *gda)
 {
-  CORM_LEAKY_CALL (g_assert_true (gda_connection_begin_transaction (gda, NULL, GDA_TRANSACTION_ISOLATION_UNKNOWN, NULL)));
+  CORM_LEAKY_CALL (g_assert_true (
+      gda_connection_begin_transaction (gda, NULL, GDA_TRANSACTION_ISOLATION_UNKNOWN, NULL)));
 }
 
 void
 end_in_libgda (GdaConnection *gda, gboolean keep)
 {
-  CORM_LEAKY_CALL (g_assert_true (keep ? gda_connection_commit_transaction (gda, NULL, NULL) : gda_connection_rollback_transaction (gda, NULL, NULL)));
+  CORM_LEAKY_CALL (g_assert_true (keep ? gda_connection_commit_transaction (gda, NULL, NULL)
+                                       : gda_connection_rollback_transaction (gda, NULL, NULL)));
 }
 
 void

@@ -11,7 +11,7 @@
 extern const CormTable item_table;
 extern CormColumn item_id, item_name, item_parent, item_amount, item_data;
 
-#define COLUMNS(...)                                                   \
+#define COLUMNS(...)                                                      \
   ((CormColumns){ G_N_ELEMENTS (((const CormColumn *[]){ __VA_ARGS__ })), \
                   (const CormColumn *[]){ __VA_ARGS__ } })
 

@@ -40,9 +40,9 @@ test_sample_class_init (TestSampleClass *klass)
 
   corm_annotate_class (G_TYPE_FROM_CLASS (klass), "table:sample");
   for (int i = 0; i < N_SLOTS; i++)
-    g_assert_cmpint (
-        corm_add_slot (G_TYPE_FROM_CLASS (klass), slots[i].name, slots[i].type, slots[i].annotation),
-        ==, i);
+    g_assert_cmpint (corm_add_slot (G_TYPE_FROM_CLASS (klass), slots[i].name, slots[i].type,
+                                    slots[i].annotation),
+                     ==, i);
 }
 
 static void

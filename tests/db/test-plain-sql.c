@@ -144,8 +144,10 @@ test_trailing_spaces (TestDb *db)
   test_db_exec (db, "INSERT INTO item (name) VALUES ('a'), ('b')");
   g_value_set_static_string (g_value_init (&values[0], G_TYPE_STRING), "x ");
   g_value_set_static_string (g_value_init (&values[1], G_TYPE_STRING), "y  ");
-  assert_query (db, "SELECT DISTINCT CASE WHEN id = 1 THEN ? ELSE ? END AS t FROM item ORDER BY t", values, 2, "[[<'x '>], [<'y  '>]]");
-  assert_query (db, "SELECT ? AS t UNION ALL SELECT ? ORDER BY t", values, 2, "[[<'x '>], [<'y  '>]]");
+  assert_query (db, "SELECT DISTINCT CASE WHEN id = 1 THEN ? ELSE ? END AS t FROM item ORDER BY t",
+                values, 2, "[[<'x '>], [<'y  '>]]");
+  assert_query (db, "SELECT ? AS t UNION ALL SELECT ? ORDER BY t", values, 2,
+                "[[<'x '>], [<'y  '>]]");
 }
 
 static void

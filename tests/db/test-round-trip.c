@@ -31,8 +31,8 @@ any_bits (void)
 static guint64
 any_integer (void)
 {
-  static const guint64 edges[] = { 0,           G_MAXUINT64, G_MAXINT64, (guint64) G_MININT64,
-                                   G_MAXINT32,  1U << 31,    (1ULL << 53) + 1 };
+  static const guint64 edges[] = { 0,          G_MAXUINT64, G_MAXINT64,      (guint64) G_MININT64,
+                                   G_MAXINT32, 1U << 31,    (1ULL << 53) + 1 };
   guint64 bits = any_bits () >> below (64);
 
   return below (4) == 0 ? edges[below (G_N_ELEMENTS (edges))] : below (2) ? bits : -bits;
@@ -41,7 +41,8 @@ any_integer (void)
 static double
 any_double (void)
 {
-  static const double edges[] = { 0, DBL_MAX, -DBL_MAX, DBL_MIN, -DBL_TRUE_MIN, 0.1, 1e15, 1e23, 1e-9 };
+  static const double edges[] = { 0,   DBL_MAX, -DBL_MAX, DBL_MIN, -DBL_TRUE_MIN,
+                                  0.1, 1e15,    1e23,     1e-9 };
   union
   {
     guint64 bits;
@@ -54,9 +55,11 @@ any_double (void)
 static char *
 any_text (int max_length)
 {
-  static const char *const edges[] = { "", " ", "NULL", "null", "\\", "\\N", "\\x00", "0", "1e5", "?" };
-  static const gunichar awkward[] = { '\'', '"', '\\', '`', '{', '}', ',', '%', '_', ' ', '\n', '\r',
-                                      0x1a, 0x130, 0x131, 0xfeff, 0xffff, 0x1f3b5, 0x10ffff };
+  static const char *const edges[] = { "",    " ",     "NULL", "null", "\\",
+                                       "\\N", "\\x00", "0",    "1e5",  "?" };
+  static const gunichar awkward[] = { '\'',  '"',    '\\',   '`',     '{',     '}',  ',',
+                                      '%',   '_',    ' ',    '\n',    '\r',    0x1a, 0x130,
+                                      0x131, 0xfeff, 0xffff, 0x1f3b5, 0x10ffff };
   GString *text;
 
   if (below (4) == 0)
@@ -66,8 +69,9 @@ any_text (int max_length)
     {
       gunichar c = 1 + below (0x10ffff >> below (15));
 
-      g_string_append_unichar (
-          text, below (3) == 0 || !g_unichar_validate (c) ? awkward[below (G_N_ELEMENTS (awkward))] : c);
+      g_string_append_unichar (text, below (3) == 0 || !g_unichar_validate (c)
+                                         ? awkward[below (G_N_ELEMENTS (awkward))]
+                                         : c);
     }
   return g_string_free (text, FALSE);
 }
@@ -88,7 +92,8 @@ static GDateTime *
 any_instant (void)
 {
   gint64 first = FIRST_SECOND + 86400, span = LAST_SECOND - 86400 - first;
-  gint64 seconds = below (2) ? first + (gint64) (any_bits () % span) : 1603580400 + below (4 * 3600);
+  gint64 seconds =
+      below (2) ? first + (gint64) (any_bits () % span) : 1603580400 + below (4 * 3600);
   g_autoptr (GTimeZone) zone = g_time_zone_new_identifier (zones[below (G_N_ELEMENTS (zones))]);
   g_autoptr (GDateTime) whole = g_date_time_new_from_unix_utc (seconds);
   g_autoptr (GDateTime) exact = g_date_time_add (whole, below (1000000) >> below (21));
@@ -177,6 +182,27 @@ assert_same (CormEntity *saved, CormEntity *loaded)
     }
 }
 
+/* PostgreSQL's rows come another way when they hold no blob. */
+static void
+assert_projected (CormManager *manager, GPtrArray *saved)
+{
+  static const char *const names[] = { "flag", "big", "ratio", "words", "code", "money" };
+  static const Slot slots[] = { FLAG, BIG, RATIO, WORDS, CODE, MONEY };
+  g_autoptr (CormQuery) query = corm_manager_query (manager, TEST_TYPE_SAMPLE);
+  g_autoptr (GPtrArray) rows = NULL;
+
+  for (guint i = 0; i < G_N_ELEMENTS (names); i++)
+    corm_query_select (query, corm_expr_path (names[i]), names[i]);
+  rows = corm_query_rows (corm_query_order_by (query, "id"), NULL);
+  for (guint row = 0; row < saved->len; row++)
+    for (guint i = 0; i < G_N_ELEMENTS (names); i++)
+      {
+        g_autofree char *text = corm_row_get_text_at (rows->pdata[row], i, NULL);
+
+        assert_slot (saved->pdata[row], slots[i], text);
+      }
+}
+
 static void
 assert_stored (TestDb *db, GPtrArray *saved)
 {
@@ -189,6 +215,8 @@ assert_stored (TestDb *db, GPtrArray *saved)
   g_assert_cmpuint (loaded->len, ==, saved->len);
   for (guint i = 0; i < saved->len; i++)
     assert_same (saved->pdata[i], loaded->pdata[i]);
+
+  assert_projected (manager, loaded);
 
   /* Setting what was saved changes nothing. */
   for (guint i = 0; i < saved->len; i++)
@@ -281,7 +309,8 @@ run_in_place (TestDb *db, const char *locale, const char *zone)
   g_assert_true (corm_connection_reconnect (db->connection, NULL));
   test_round_trip (db);
   here = describe_a_save (db);
-  assert_fails (db->connection, "insert into sample (id) select id from sample", CORM_ERROR_UNIQUE, "");
+  assert_fails (db->connection, "insert into sample (id) select id from sample", CORM_ERROR_UNIQUE,
+                "");
 
   enter_place ("C", "UTC");
   in_c = describe_a_save (db);

@@ -106,10 +106,11 @@ test_decimal_arithmetic (TestDb *db)
     save_text (manager, MONEY, amounts[i]);
   assert_query_gives (corm_query_order_by (select_from (manager, corm_expr_path ("id")), "money"),
                       "6 5 2 4 3 1");
-  assert_query_gives (corm_query_where (select_from (manager, corm_expr_path ("id")),
-                                        corm_expr_gt (corm_expr_path ("money"),
-                                                      corm_expr_parse (CORM_TYPE_DECIMAL, NEARLY "1"))),
-                      "1");
+  assert_query_gives (
+      corm_query_where (
+          select_from (manager, corm_expr_path ("id")),
+          corm_expr_gt (corm_expr_path ("money"), corm_expr_parse (CORM_TYPE_DECIMAL, NEARLY "1"))),
+      "1");
   assert_query_gives (select_from (manager, corm_expr_sum (corm_expr_path ("money"))),
                       "2469135780246913578024691355.4000000003");
 }

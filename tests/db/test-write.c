@@ -44,8 +44,8 @@ test_many_rows (TestDb *db)
 {
   CormWrite insert = { CORM_WRITE_INSERT, &item_table, COLUMNS (&item_name, &item_amount),
                        .generated = &item_id };
-  CormWrite update = { CORM_WRITE_UPDATE, &item_table, COLUMNS (&item_amount),
-                       COLUMNS (&item_id), .must_match = TRUE };
+  CormWrite update = { CORM_WRITE_UPDATE, &item_table, COLUMNS (&item_amount), COLUMNS (&item_id),
+                       .must_match = TRUE };
   CormWrite delete = { CORM_WRITE_DELETE, &item_table, .keys = COLUMNS (&item_amount, &item_id),
                        .must_match = TRUE };
   CormCell *cells = g_new (CormCell, 2 * MANY);
@@ -98,8 +98,10 @@ test_awkward_values (TestDb *db)
   g_auto (CormCell) empty = corm_cell_take_blob (g_bytes_new (NULL, 0));
   g_auto (CormCell) bytes = corm_cell_take_blob (g_bytes_new ("\0\\\xff", 3));
   CormCell rows[] = { TEXT ("NULL"), NONE, TEXT (""), empty, TEXT ("{\"a\\\",'🎵} "), bytes };
-  CormCell changes[] = { TEXT ("x "), bytes, INT (1), TEXT ("🎵\\"), NONE, INT (2),
-                         TEXT ("a much longer one"), empty, INT (3) };
+  CormCell changes[] = {
+    TEXT ("x "), bytes,  INT (1), TEXT ("🎵\\"), NONE, INT (2), TEXT ("a much longer one"),
+    empty,       INT (3)
+  };
 
   create_items (db);
   write_rows (db, &insert, rows, 3, NULL);
@@ -132,9 +134,9 @@ test_unmatched_row (TestDb *db)
                        .must_match = TRUE };
   CormWrite delete = { CORM_WRITE_DELETE, &item_table, .keys = COLUMNS (&item_id),
                        .must_match = TRUE };
-  CormBatch updates = { &update,
-                        (CormCell[]){ TEXT ("x"), INT (1), TEXT ("y"), INT (9), TEXT ("z"), INT (3) },
-                        3 };
+  CormBatch updates = {
+    &update, (CormCell[]){ TEXT ("x"), INT (1), TEXT ("y"), INT (9), TEXT ("z"), INT (3) }, 3
+  };
   CormBatch deletes = { &delete, (CormCell[]){ INT (1), INT (2), INT (1) }, 3 };
   g_autoptr (GError) error = NULL;
 
@@ -162,10 +164,12 @@ test_row_order (TestDb *db)
   create_three (db);
   /* Each takes the name that the one before has given up. */
   write_rows (db, &rename,
-              (CormCell[]){ TEXT ("d"), INT (3), TEXT ("c"), INT (2), TEXT ("b"), INT (1) }, 3, NULL);
+              (CormCell[]){ TEXT ("d"), INT (3), TEXT ("c"), INT (2), TEXT ("b"), INT (1) }, 3,
+              NULL);
   assert_rows (db, "SELECT name FROM item ORDER BY id", "b\nc\nd");
 
-  write_rows (db, &rename, (CormCell[]){ TEXT ("first"), INT (1), TEXT ("last"), INT (1) }, 2, NULL);
+  write_rows (db, &rename, (CormCell[]){ TEXT ("first"), INT (1), TEXT ("last"), INT (1) }, 2,
+              NULL);
   assert_rows (db, "SELECT name FROM item WHERE id = 1", "last");
 
   test_db_exec (db, "UPDATE item SET parent = id - 1 WHERE id > 1");

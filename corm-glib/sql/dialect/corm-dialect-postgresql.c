@@ -77,7 +77,8 @@ corm_postgresql_array (const CormCell *cells, gsize n, gsize stride)
   return corm_cell_take_text (g_string_free (g_string_append_c (text, '}'), FALSE));
 }
 
-/* The subquery is never run. It gives each array the type that its column really has. */
+/* The inner subquery is never run: it gives each array the type that its column really has. The
+ * outer one hides the array's length, for which the planner would scan the table once a statement. */
 static void
 append_source (CormSql *sql, const CormWrite *write)
 {
@@ -85,13 +86,14 @@ append_source (CormSql *sql, const CormWrite *write)
 
   for (guint field = 0; field < width; field++)
     {
-      corm_sql_append (sql, field == 0 ? "(SELECT unnest(COALESCE(" : ", unnest(COALESCE(");
+      corm_sql_append (sql, field == 0 ? "(SELECT unnest((SELECT COALESCE("
+                                       : ", unnest((SELECT COALESCE(");
       corm_sql_append_bare_argument (sql, CORM_STORAGE_ANY, field);
       corm_sql_append (sql, ", ARRAY(SELECT ");
       corm_sql_append_identifier (sql, corm_write_get_column (write, field)->name);
       corm_sql_append (sql, " FROM ");
       corm_sql_append_table (sql, write->table->schema, write->table->name);
-      corm_sql_append_printf (sql, " LIMIT 0))) AS column%u", field + 1);
+      corm_sql_append_printf (sql, " LIMIT 0)))) AS column%u", field + 1);
     }
   corm_sql_append (sql, ") AS corm_source");
 }

@@ -17,7 +17,7 @@ struct _CormDialectSyntax
   /* The type that an operand, or a result, is cast to; NULL for none. */
   const char *operand_casts[CORM_N_STORAGES];
   const char *result_casts[CORM_N_STORAGES];
-  const char *text_function; /* what a text operand goes through; or NULL */
+  const char *text_function;       /* what a text operand goes through; or NULL */
   gboolean decimal_cast_has_scale; /* so only a known value can be cast */
 
   /* What hides a "?" or a ";" in plain SQL, beside quotes and the standard comments. */
@@ -28,7 +28,7 @@ struct _CormDialectSyntax
 
   const char *begin[CORM_N_ISOLATIONS];
   const char *begin_read;
-  const char *session[4]; /* ended by NULL */
+  const char *session[4];  /* ended by NULL */
   const char *own_session; /* what a wrapped connection is spared; or NULL */
   const char *read_only;
   const char *lock_timeout; /* a format for one unsigned number */

@@ -33,10 +33,7 @@ delete_rows (CormSql *sql, const CormWrite *write, guint n_rows)
 static const CormDialectSyntax syntax = {
   .bracket_quotes = TRUE,
 
-  .begin = { "BEGIN IMMEDIATE",
-             "BEGIN IMMEDIATE",
-             "BEGIN IMMEDIATE",
-             "BEGIN IMMEDIATE" },
+  .begin = { "BEGIN IMMEDIATE", "BEGIN IMMEDIATE", "BEGIN IMMEDIATE", "BEGIN IMMEDIATE" },
   .begin_read = "BEGIN",
   .own_session = "PRAGMA synchronous = FULL",
   .read_only = "PRAGMA query_only = ON",

@@ -177,14 +177,16 @@ corm_sql_append_value (CormSql *sql, CormStorage storage, const CormCell *value)
                   point != NULL ? (int) MIN (strlen (point + 1), 38) : 0);
       cast = decimal;
     }
-  append_operand (sql, (CormParameter){ .storage = storage, .argument = -1, .value = corm_cell_copy (value) },
+  append_operand (
+      sql, (CormParameter){ .storage = storage, .argument = -1, .value = corm_cell_copy (value) },
       cast);
 }
 
 void
 corm_sql_append_argument (CormSql *sql, CormStorage storage, guint argument)
 {
-  append_operand (sql, (CormParameter){ .storage = storage, .argument = (int) argument }, sql->dialect->syntax->operand_casts[storage]);
+  append_operand (sql, (CormParameter){ .storage = storage, .argument = (int) argument },
+                  sql->dialect->syntax->operand_casts[storage]);
 }
 
 void
