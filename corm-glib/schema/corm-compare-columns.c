@@ -194,7 +194,8 @@ check_conversion (CormComparison *self, const CormChange *change)
     cursor = corm_db_cursor_open (self->connection, sql, self->cancellable, &self->error);
   while (cursor != NULL)
     {
-      g_autoptr (CormRows) rows = corm_db_cursor_read (cursor, ROWS_AT_ONCE, self->cancellable, &self->error);
+      g_autoptr (CormRows) rows =
+          corm_db_cursor_read (cursor, ROWS_AT_ONCE, self->cancellable, &self->error);
 
       if (rows == NULL || rows->n_rows == 0 || !check_values (change->column->codec, rows, &misfit))
         break;
@@ -386,7 +387,8 @@ corm_compare_columns (CormComparison *self, const CormTable *table, const CormTa
       const CormColumnInfo *column_info = corm_compare_found (self, column);
 
       if (info->strict)
-        g_hash_table_insert (self->diff->types, (gpointer) column, g_strdup (corm_ddl_strict_column_type (column)));
+        g_hash_table_insert (self->diff->types, (gpointer) column,
+                             g_strdup (corm_ddl_strict_column_type (column)));
       if (column_info == NULL)
         add_column (self, info, column);
       else if (!column_info->generated)

@@ -180,7 +180,8 @@ is_on_existing_join_columns (Keys *self, const CormTable *table, const CormIndex
 }
 
 static void
-compare_index (Keys *self, const CormTable *table, const CormTableInfo *info, const CormIndex *index)
+compare_index (Keys *self, const CormTable *table, const CormTableInfo *info,
+               const CormIndex *index)
 {
   CormChange change = {
     .kind = CORM_CHANGE_CREATE_INDEX,
@@ -216,7 +217,8 @@ compare_index (Keys *self, const CormTable *table, const CormTableInfo *info, co
 
 /* A unique index that the model has no more goes, if its name shows that Corm made it. */
 static void
-retire_index (Keys *self, const CormTable *table, const CormTableInfo *info, const CormIndexInfo *index)
+retire_index (Keys *self, const CormTable *table, const CormTableInfo *info,
+              const CormIndexInfo *index)
 {
   CormChange change = {
     .kind = CORM_CHANGE_RETIRE_INDEX, .table = table, .table_info = info, .index_info = index
@@ -224,7 +226,8 @@ retire_index (Keys *self, const CormTable *table, const CormTableInfo *info, con
 
   if (!index->unique || index->constraint || g_hash_table_contains (self->dropped, index) ||
       is_wanted (self, table, index) ||
-      !g_regex_match_simple ("^uq_.*_[0-9a-f]{8}(_[0-9]+)?$", index->name, G_REGEX_CASELESS | G_REGEX_RAW, 0))
+      !g_regex_match_simple ("^uq_.*_[0-9a-f]{8}(_[0-9]+)?$", index->name,
+                             G_REGEX_CASELESS | G_REGEX_RAW, 0))
     return;
   for (guint i = 0; i < table->indexes->len; i++)
     if (find_superseded (self, table, info, table->indexes->pdata[i]) == index)
@@ -263,7 +266,8 @@ compare_primary_key (Keys *self, const CormTable *table, const CormTableInfo *in
     {
       const CormIndexInfo *index = info->indexes->pdata[i];
 
-      if (index->unique && !index->partial && is_same_set (self, &table->primary_key, index->columns))
+      if (index->unique && !index->partial &&
+          is_same_set (self, &table->primary_key, index->columns))
         return;
     }
   if (info->primary_key->len == 0)
@@ -284,9 +288,13 @@ key_serves (Keys *self, const CormForeignKey *key, const CormForeignKeyInfo *inf
 }
 
 static void
-drop_foreign_key (Keys *self, CormChangeKind kind, const CormTableInfo *table, const CormForeignKeyInfo *key)
+drop_foreign_key (Keys *self, CormChangeKind kind, const CormTableInfo *table,
+                  const CormForeignKeyInfo *key)
 {
-  CormChange change = { .kind = kind, .table = g_hash_table_lookup (self->diff->mapped, table), .table_info = table, .key_info = key };
+  CormChange change = { .kind = kind,
+                        .table = g_hash_table_lookup (self->diff->mapped, table),
+                        .table_info = table,
+                        .key_info = key };
 
   if (g_hash_table_add (self->dropped, (gpointer) key))
     corm_diff_add (self->diff, &change, "Drop the foreign key from '%s.%s' to '%s'", table->name,
@@ -408,12 +416,12 @@ release_column (Keys *self, const CormChange *change)
   for (guint i = 0; i < indexes->len; i++)
     {
       const CormIndexInfo *index = indexes->pdata[i];
-      CormChange drop = {
-        .kind = CORM_CHANGE_DROP_INDEX, .table_info = change->table_info, .index_info = index
-      };
+      CormChange drop = { .kind = CORM_CHANGE_DROP_INDEX,
+                          .table_info = change->table_info,
+                          .index_info = index };
 
       if (uses_column (self, index->columns, change->column_info) &&
- (change->kind == CORM_CHANGE_DROP_COLUMN || outgrows (self, change, index)) &&
+          (change->kind == CORM_CHANGE_DROP_COLUMN || outgrows (self, change, index)) &&
           g_hash_table_add (self->dropped, (gpointer) index) && !index->constraint)
         corm_diff_add (self->diff, &drop, "Drop index '%s'", index->name);
     }
@@ -445,7 +453,9 @@ static void
 create_table (Keys *self, const CormTable *table, GPtrArray *missing)
 {
   g_autofree char *key_name = g_strconcat ("pk_", table->name, NULL);
-  CormChange change = { .kind = CORM_CHANGE_CREATE_TABLE, .table = table, .keys = g_ptr_array_new () };
+  CormChange change = { .kind = CORM_CHANGE_CREATE_TABLE,
+                        .table = table,
+                        .keys = g_ptr_array_new () };
 
   give_name (self, &table->primary_key, key_name);
   for (guint i = 0; i < table->indexes->len; i++)

@@ -77,7 +77,8 @@ choose_old_name (CormComparison *self, GArray *items, const Item *item)
 }
 
 static void
-add_variants (GPtrArray *names, const char *name, const char *part, char **old_parts, gboolean prefix)
+add_variants (GPtrArray *names, const char *name, const char *part, char **old_parts,
+              gboolean prefix)
 {
   gsize rest = strlen (name) - strlen (part);
 
@@ -90,15 +91,18 @@ add_variants (GPtrArray *names, const char *name, const char *part, char **old_p
 }
 
 static gboolean
-refers_to (CormComparison *self, const CormTableInfo *table, const char *column, const CormTable *target)
+refers_to (CormComparison *self, const CormTableInfo *table, const char *column,
+           const CormTable *target)
 {
   for (guint i = 0; i < table->foreign_keys->len; i++)
     {
       const CormForeignKeyInfo *key = table->foreign_keys->pdata[i];
-      const CormTableInfo *info = corm_catalog_find_table (self->diff->catalog, key->target_schema, key->target);
+      const CormTableInfo *info =
+          corm_catalog_find_table (self->diff->catalog, key->target_schema, key->target);
 
       if (info != NULL && info == corm_compare_found (self, target) &&
-          (column == NULL || g_ptr_array_find_with_equal_func (key->columns, column, g_str_equal, NULL)))
+          (column == NULL ||
+           g_ptr_array_find_with_equal_func (key->columns, column, g_str_equal, NULL)))
         return TRUE;
     }
   return FALSE;
@@ -148,8 +152,9 @@ guess_old_name (CormComparison *self, GArray *items, const Item *item)
       gpointer info = look_up_free (self, item, names->pdata[i]);
 
       if (info != NULL && !is_in_use (self, items, info) &&
-          (item->parent != NULL ? refers_to (self, item->parent, ((CormColumnInfo *) info)->name, target)
-                                : refers_to (self, info, NULL, target)))
+          (item->parent != NULL
+               ? refers_to (self, item->parent, ((CormColumnInfo *) info)->name, target)
+               : refers_to (self, info, NULL, target)))
         return g_ptr_array_steal_index (names, i);
     }
   return NULL;
@@ -161,9 +166,11 @@ try_rename (CormComparison *self, GArray *items, const Item *item, gboolean gues
   CormChange change = { .table = item->table, .table_info = item->parent };
   g_autofree char *old_name = NULL;
 
-  if (corm_compare_found (self, item->item) != NULL || look_up_free (self, item, item->name) != NULL)
+  if (corm_compare_found (self, item->item) != NULL ||
+      look_up_free (self, item, item->name) != NULL)
     return FALSE;
-  old_name = guess ? guess_old_name (self, items, item) : g_strdup (choose_old_name (self, items, item));
+  old_name =
+      guess ? guess_old_name (self, items, item) : g_strdup (choose_old_name (self, items, item));
   if (old_name == NULL)
     return FALSE;
 

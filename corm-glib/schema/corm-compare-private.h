@@ -39,7 +39,7 @@ void corm_compare_keys (CormComparison *self);
 #define corm_compare_postpone(self, ...) \
   g_ptr_array_add ((self)->diff->postponed, g_strdup_printf (__VA_ARGS__))
 /* Adds a change that owns nothing, or postpones it if steps are to come. */
-#define corm_compare_add_late(self, change, ...)                     \
+#define corm_compare_add_late(self, change, ...)                    \
   ((self)->before_steps ? corm_compare_postpone (self, __VA_ARGS__) \
                         : (void) corm_diff_add ((self)->diff, change, __VA_ARGS__))
 

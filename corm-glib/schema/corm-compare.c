@@ -59,7 +59,8 @@ choose_start (CormComparison *self, const CormSequence *sequence)
           continue;
         column = corm_compare_found (self, member->columns.at[0]);
         table = corm_compare_found (self, member->columns.at[0]->table);
-        if (column != NULL && column->type.bits > 0 && column->type.storage != CORM_STORAGE_DOUBLE &&
+        if (column != NULL && column->type.bits > 0 &&
+            column->type.storage != CORM_STORAGE_DOUBLE &&
             corm_compare_ask (self,
                               corm_ddl_format (self->diff->dialect, "SELECT max(%I) AS n FROM %N",
                                                column->name, table->schema, table->name),

@@ -14,7 +14,8 @@ check_references (const CormCatalog *catalog, GPtrArray *doomed, GError **error)
       for (guint k = 0; k < table->foreign_keys->len; k++)
         {
           const CormForeignKeyInfo *key = table->foreign_keys->pdata[k];
-          CormTableInfo *target = corm_catalog_find_table (catalog, key->target_schema, key->target);
+          CormTableInfo *target =
+              corm_catalog_find_table (catalog, key->target_schema, key->target);
 
           if (g_ptr_array_find (doomed, target, NULL) && !g_ptr_array_find (doomed, table, NULL))
             {
@@ -94,8 +95,8 @@ drop_all (gpointer data, GError **error)
   for (guint i = 0; i < sequences->len; i++)
     if (!drop_sequence (self, catalog, sequences->pdata[i], error))
       return FALSE;
-  return leave_table (self, catalog, CORM_HISTORY_TABLE, "model", corm_history_get_model_name (self),
-                      error);
+  return leave_table (self, catalog, CORM_HISTORY_TABLE, "model",
+                      corm_history_get_model_name (self), error);
 }
 
 gboolean

@@ -61,7 +61,10 @@ static const CormCatalogQuery settings = {
 
 /* Each is for one schema: the server reads only that one when it is compared with a constant. */
 static const CormCatalogQuery queries[] = {
-  { read_schema, FALSE, { "SCHEMA_NAME" }, " FROM information_schema.SCHEMATA WHERE SCHEMA_NAME = %L" },
+  { read_schema,
+    FALSE,
+    { "SCHEMA_NAME" },
+    " FROM information_schema.SCHEMATA WHERE SCHEMA_NAME = %L" },
   { read_table_or_sequence,
     FALSE,
     { "TABLE_SCHEMA", "TABLE_NAME", "TABLE_TYPE = 'VIEW'", "TABLE_TYPE = 'SEQUENCE'" },
@@ -76,7 +79,8 @@ static const CormCatalogQuery queries[] = {
   { read_column_check,
     TRUE,
     { "CONSTRAINT_SCHEMA", "TABLE_NAME", "CONSTRAINT_NAME", "CHECK_CLAUSE" },
-    " FROM information_schema.CHECK_CONSTRAINTS WHERE CONSTRAINT_SCHEMA = %L AND LEVEL = 'Column'" },
+    " FROM information_schema.CHECK_CONSTRAINTS WHERE CONSTRAINT_SCHEMA = %L AND LEVEL = "
+    "'Column'" },
   { corm_read_index_column,
     TRUE,
     { "TABLE_SCHEMA", "TABLE_NAME", "INDEX_NAME", "INDEX_NAME = 'PRIMARY'", "NON_UNIQUE = 0", "0",

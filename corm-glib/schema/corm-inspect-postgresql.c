@@ -5,7 +5,7 @@
 #define IS_USERS "n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'"
 #define RELATIONS " FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace AND " IS_USERS " "
 #define IS_TABLE "c.relkind IN ('r', 'p', 'f', 'v', 'm') AND NOT c.relispartition"
-#define ACTION(code)                                                                  \
+#define ACTION(code)                                                                   \
   "CASE " code " WHEN 'c' THEN 'CASCADE' WHEN 'n' THEN 'SET NULL' WHEN 'd' THEN 'SET " \
   "DEFAULT' END"
 
@@ -52,8 +52,9 @@ static const CormCatalogQuery queries[] = {
       "pg_get_expr(d.adbin, d.adrelid)",
       "CASE WHEN a.attcollation <> t.typcollation THEN a.attcollation::regcollation END",
       "CASE WHEN t.typtype = 'd' THEN format_type(t.typbasetype, t.typtypmod) END",
- "EXISTS (SELECT 1 FROM pg_depend WHERE classid = 'pg_rewrite'::regclass AND refclassid = 'pg_class'::regclass "
- "AND refobjid = c.oid AND refobjsubid = a.attnum)" },
+      "EXISTS (SELECT 1 FROM pg_depend WHERE classid = 'pg_rewrite'::regclass AND refclassid = "
+      "'pg_class'::regclass "
+      "AND refobjid = c.oid AND refobjsubid = a.attnum)" },
     RELATIONS "JOIN pg_attribute a ON a.attrelid = c.oid JOIN pg_type t ON t.oid = a.atttypid "
               "LEFT JOIN pg_attrdef d ON d.adrelid = c.oid AND d.adnum = a.attnum "
               "WHERE " IS_TABLE " AND a.attnum > 0 AND NOT a.attisdropped "
@@ -72,12 +73,13 @@ static const CormCatalogQuery queries[] = {
     TRUE,
     { "n.nspname", "c.relname", "o.conname", "k.n = 1", "a.attname", "tn.nspname", "t.relname",
       "ta.attname", ACTION ("o.confdeltype"), ACTION ("o.confupdtype") },
-    RELATIONS "JOIN pg_constraint o ON o.conrelid = c.oid AND o.contype = 'f' AND o.conparentid = 0 "
-              "JOIN pg_class t ON t.oid = o.confrelid JOIN pg_namespace tn ON tn.oid = "
-              "t.relnamespace CROSS JOIN LATERAL generate_subscripts(o.conkey, 1) k (n) "
-              "JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum = o.conkey[k.n] "
-              "JOIN pg_attribute ta ON ta.attrelid = t.oid AND ta.attnum = o.confkey[k.n] "
-              "ORDER BY c.oid, o.conname, k.n" },
+    RELATIONS
+    "JOIN pg_constraint o ON o.conrelid = c.oid AND o.contype = 'f' AND o.conparentid = 0 "
+    "JOIN pg_class t ON t.oid = o.confrelid JOIN pg_namespace tn ON tn.oid = "
+    "t.relnamespace CROSS JOIN LATERAL generate_subscripts(o.conkey, 1) k (n) "
+    "JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum = o.conkey[k.n] "
+    "JOIN pg_attribute ta ON ta.attrelid = t.oid AND ta.attnum = o.confkey[k.n] "
+    "ORDER BY c.oid, o.conname, k.n" },
 };
 
 gboolean

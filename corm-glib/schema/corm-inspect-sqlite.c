@@ -6,10 +6,10 @@
 /* A view may be broken, and a virtual table's module missing. Those are read one at a time. */
 #define EACH_TABLE(pragma) " FROM sqlite_master m CROSS JOIN " pragma " (m.name, 'main') p "
 #define IS_ORDINARY "WHERE m.type = 'table' AND m.rootpage > 0 "
-#define COLUMN_FIELDS                                                                  \
-  {                                                                                    \
+#define COLUMN_FIELDS                                                                       \
+  {                                                                                         \
     "NULL", "m.name", "p.name", "p.type", "p.\"notnull\" OR p.pk > 0", "0", "p.hidden > 1", \
-        "p.dflt_value", "NULL"                                                         \
+        "p.dflt_value", "NULL"                                                              \
   }
 
 static void
@@ -60,7 +60,9 @@ static const CormCatalogQuery queries[] = {
     FALSE,
     { "NULL", "name", "type = 'view'", "sql" },
     " FROM sqlite_master WHERE type IN ('table', 'view') AND name NOT GLOB 'sqlite_*'" },
-  { read_table_kind, TRUE, { "NULL", "name", "type = 'shadow'", "strict" },
+  { read_table_kind,
+    TRUE,
+    { "NULL", "name", "type = 'shadow'", "strict" },
     " FROM pragma_table_list WHERE schema = 'main'" },
   { corm_read_column, TRUE, COLUMN_FIELDS,
     EACH_TABLE ("pragma_table_xinfo") IS_ORDINARY "ORDER BY m.name, p.cid" },
@@ -107,8 +109,8 @@ resolve_key (const CormCatalog *catalog, CormForeignKeyInfo *key)
     {
       char *name = key->target_columns->pdata[i];
       gboolean implied = *name == '\0' && i < target->primary_key->len;
-      const CormColumnInfo *column =
-          corm_catalog_find_column (catalog, target, implied ? target->primary_key->pdata[i] : name);
+      const CormColumnInfo *column = corm_catalog_find_column (
+          catalog, target, implied ? target->primary_key->pdata[i] : name);
 
       if (column == NULL)
         continue;

@@ -182,9 +182,9 @@ finish_catalog (CormCatalog *catalog)
     {
       CormTableInfo *table = catalog->tables->pdata[i];
 
-      table->internal |= g_str_equal (table->name, CORM_HISTORY_TABLE) ||
-                         (!table->managed && table->primary_key->len == 2 &&
-                          has_columns (table, counter_columns));
+      table->internal |=
+          g_str_equal (table->name, CORM_HISTORY_TABLE) ||
+          (!table->managed && table->primary_key->len == 2 && has_columns (table, counter_columns));
     }
 }
 

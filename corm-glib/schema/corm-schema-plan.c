@@ -105,7 +105,8 @@ add_steps (CormMigration *migration, const CormSurvey *survey, GPtrArray *action
       g_autoptr (GPtrArray) statements =
           step->sql != NULL ? corm_step_get_statements (migration, step, NULL) : NULL;
 
-      add_remark (actions, sql, g_strdup_printf ("Run step %u: %s", step->number, step->description));
+      add_remark (actions, sql,
+                  g_strdup_printf ("Run step %u: %s", step->number, step->description));
       append_statements (sql, statements);
     }
   for (guint i = 0; i < survey->diff->postponed->len; i++)

@@ -86,8 +86,9 @@ stop_enforcement (CormConnection *connection, GError **error)
 }
 
 gboolean
-corm_run_schema_change (CormConnection *connection, gboolean (*func) (gpointer data, GError **error),
-                        gpointer data, GError **error)
+corm_run_schema_change (CormConnection *connection,
+                        gboolean (*func) (gpointer data, GError **error), gpointer data,
+                        GError **error)
 {
   gboolean rebuilds = corm_ddl_traits (corm_db_get_dialect (connection, NULL))->rebuilds;
   gint64 enforced = FALSE;

@@ -98,8 +98,10 @@ corm_survey_new (CormMigration *self, gboolean run_steps, GError **error)
 
   survey->pending = g_ptr_array_new ();
   survey->skipped = g_ptr_array_new ();
-  survey->catalog = corm_inspect_for_model (self->connection, self->model, self->cancellable, error);
-  if (survey->catalog == NULL || (recorded = corm_history_read (self, survey->catalog, error)) == NULL)
+  survey->catalog =
+      corm_inspect_for_model (self->connection, self->model, self->cancellable, error);
+  if (survey->catalog == NULL ||
+      (recorded = corm_history_read (self, survey->catalog, error)) == NULL)
     return NULL;
 
   comparison.diff = survey->diff = corm_diff_new (survey->catalog);

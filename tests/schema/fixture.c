@@ -14,10 +14,12 @@ new_type_table (void)
     const char *word;
     GType type;
   } words[] = {
-    { "bool", G_TYPE_BOOLEAN },  { "int", G_TYPE_INT },           { "int64", G_TYPE_INT64 },
-    { "uint64", G_TYPE_UINT64 }, { "double", G_TYPE_DOUBLE },     { "text", G_TYPE_STRING },
-    { "bytes", G_TYPE_BYTES },   { "decimal", CORM_TYPE_DECIMAL }, { "instant", G_TYPE_DATE_TIME },
-    { "date", G_TYPE_DATE },     { "time", CORM_TYPE_TIME },       { "uuid", CORM_TYPE_UUID },
+    { "bool", G_TYPE_BOOLEAN },      { "int", G_TYPE_INT },
+    { "int64", G_TYPE_INT64 },       { "uint64", G_TYPE_UINT64 },
+    { "double", G_TYPE_DOUBLE },     { "text", G_TYPE_STRING },
+    { "bytes", G_TYPE_BYTES },       { "decimal", CORM_TYPE_DECIMAL },
+    { "instant", G_TYPE_DATE_TIME }, { "date", G_TYPE_DATE },
+    { "time", CORM_TYPE_TIME },      { "uuid", CORM_TYPE_UUID },
   };
   GHashTable *types = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
 

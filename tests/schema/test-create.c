@@ -133,10 +133,9 @@ test_sequences (TestDb *db)
   create (db, model);
   assert_tables (db, "corm_counter ticket");
   if (!is_sqlite (db))
-    assert_rows (db,
-                 db->backend == TEST_MARIADB ? "SELECT nextval(tickets)"
-                                             : "SELECT nextval('tickets')",
-                 "100");
+    assert_rows (
+        db, db->backend == TEST_MARIADB ? "SELECT nextval(tickets)" : "SELECT nextval('tickets')",
+        "100");
   test_db_exec (db, "INSERT INTO corm_counter VALUES ('turns', '', 5), ('other', '', 7)");
   drop (db, model);
   assert_rows (db, "SELECT * FROM corm_counter", "other||7");
@@ -154,8 +153,10 @@ test_named_schema (TestDb *db)
       g_strdup_printf ("@Deal schema:\"%s\", old-names:[sale]; id int64 id, generator:sequence; "
                        "shop Shop; code text length:5, unique; @Shop;" ID,
                        name);
-  g_autofree char *insert = g_strdup_printf (
-      is_sqlite (db) ? "INSERT INTO \"%s.sale\" VALUES (1, NULL)" : "INSERT INTO \"%s\".sale VALUES (1, NULL)", name);
+  g_autofree char *insert =
+      g_strdup_printf (is_sqlite (db) ? "INSERT INTO \"%s.sale\" VALUES (1, NULL)"
+                                      : "INSERT INTO \"%s\".sale VALUES (1, NULL)",
+                       name);
   g_autofree char *select = g_strdup_printf (
       is_sqlite (db) ? "SELECT * FROM \"%s.deal\"" : "SELECT * FROM \"%s\".deal", name);
   g_autofree char *remove = g_strdup_printf ("DROP SCHEMA \"%s\"", name);

@@ -131,7 +131,8 @@ append_column (GString *text, const Column *column)
   else if (column->kind == TEXT)
     g_string_append_printf (text, "text length:%u", column->size);
   else if (column->kind == DECIMAL)
-    g_string_append_printf (text, "decimal precision:%u, scale:%u", 20 + column->size, column->size);
+    g_string_append_printf (text, "decimal precision:%u, scale:%u", 20 + column->size,
+                            column->size);
   else
     g_string_append_printf (text, "%s %s", column->kind == INT ? "int" : "int64",
                             column->required ? "required" : "nullable");
@@ -179,7 +180,8 @@ format_value (const Column *column, guint row)
 static void
 check_column (TestDb *db, const Table *table, Column *column)
 {
-  g_autofree char *query = g_strdup_printf ("SELECT n%u FROM n%u ORDER BY id", column->name, table->name);
+  g_autofree char *query =
+      g_strdup_printf ("SELECT n%u FROM n%u ORDER BY id", column->name, table->name);
   g_autoptr (GString) expected = g_string_new (NULL);
 
   for (guint row = 0; row < N_ROWS; row++)
@@ -206,8 +208,8 @@ fill_column (TestDb *db, const Table *table, Column *column)
         continue;
       column->values[row] = 1 + (int) pick (column->kind == REFERENCE ? N_ROWS : 9999);
       value = format_value (column, row);
-      update = g_strdup_printf ("UPDATE n%u SET n%u = '%s' WHERE id = %u", table->name, column->name,
-                                value, row + 1);
+      update = g_strdup_printf ("UPDATE n%u SET n%u = '%s' WHERE id = %u", table->name,
+                                column->name, value, row + 1);
       test_db_exec (db, update);
     }
   column->installed = TRUE;
@@ -223,7 +225,8 @@ install (TestDb *db, World *world)
   for (guint i = 0; i < world->tables->len; i++)
     {
       Table *table = &g_array_index (world->tables, Table, i);
-      g_autofree char *insert = g_strdup_printf ("INSERT INTO n%u (id) VALUES (1), (2), (3)", table->name);
+      g_autofree char *insert =
+          g_strdup_printf ("INSERT INTO n%u (id) VALUES (1), (2), (3)", table->name);
 
       if (!table->installed)
         test_db_exec (db, insert);

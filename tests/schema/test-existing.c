@@ -27,9 +27,10 @@ test_chinook (TestDb *db)
 static void
 create_legacy (TestDb *db)
 {
-  test_db_exec (db, "CREATE TABLE artist (id INT NOT NULL, name VARCHAR(40) NOT NULL, "
-                    "fee NUMERIC(10,2), born TIMESTAMP NULL, active SMALLINT NOT NULL, age SMALLINT, "
-                    "CONSTRAINT their_key PRIMARY KEY (id), CONSTRAINT their_name UNIQUE (name))");
+  test_db_exec (db,
+                "CREATE TABLE artist (id INT NOT NULL, name VARCHAR(40) NOT NULL, "
+                "fee NUMERIC(10,2), born TIMESTAMP NULL, active SMALLINT NOT NULL, age SMALLINT, "
+                "CONSTRAINT their_key PRIMARY KEY (id), CONSTRAINT their_name UNIQUE (name))");
   test_db_exec (db, "CREATE TABLE album (id INT PRIMARY KEY, artist_id INT, code INT NOT NULL, "
                     "CONSTRAINT theirs FOREIGN KEY (artist_id) REFERENCES artist (id) "
                     "ON DELETE CASCADE)");
@@ -75,7 +76,9 @@ static void
 test_unknown_key_on_widened_column (TestDb *db)
 {
   update_to (db, "@Album; id int id;");
-  test_db_exec (db, "CREATE TABLE note (album INT, FOREIGN KEY (album) REFERENCES album (id) ON DELETE CASCADE)");
+  test_db_exec (
+      db,
+      "CREATE TABLE note (album INT, FOREIGN KEY (album) REFERENCES album (id) ON DELETE CASCADE)");
   test_db_exec (db, "INSERT INTO album VALUES (1), (2)");
   test_db_exec (db, "INSERT INTO note VALUES (1), (2)");
   if (db->backend == TEST_MARIADB)
@@ -127,8 +130,10 @@ test_view_of_altered_column (TestDb *db)
   assert_column (db, "item", "name", "text(51)");
   assert_rows (db, "SELECT * FROM short_names", "a");
   if (db->backend == TEST_POSTGRESQL)
-    assert_rows (db, "SELECT table_name, privilege_type FROM information_schema.table_privileges "
-    "WHERE grantee = 'PUBLIC' AND table_schema = 'public'", "names|SELECT");
+    assert_rows (db,
+                 "SELECT table_name, privilege_type FROM information_schema.table_privileges "
+                 "WHERE grantee = 'PUBLIC' AND table_schema = 'public'",
+                 "names|SELECT");
 }
 
 static void
@@ -186,7 +191,8 @@ test_rebuild_keeps_the_unknown (TestDb *db)
 static void
 test_rebuild_keeps_table_options (TestDb *db)
 {
-  test_db_exec (db, "CREATE TABLE item (a INT, b TEXT, c ANY, PRIMARY KEY (a)) STRICT, WITHOUT ROWID");
+  test_db_exec (db,
+                "CREATE TABLE item (a INT, b TEXT, c ANY, PRIMARY KEY (a)) STRICT, WITHOUT ROWID");
   test_db_exec (db, "INSERT INTO item VALUES (1, 'b', '007')");
   update_to (db, "@Item; a int id; b text required; d text length:5; e instant; f bool;");
   assert_rows (db, "SELECT wr, strict FROM pragma_table_list ('item')", "1|1");
@@ -199,7 +205,8 @@ test_rebuild_never_replaces_rows (TestDb *db)
   g_autoptr (CormSchema) schema = schema_for (db, "@Item;" ID "name text length:1;");
   GError *error = NULL;
 
-  test_db_exec (db, "CREATE TABLE item (id INT PRIMARY KEY, name CHAR(2) UNIQUE ON CONFLICT REPLACE)");
+  test_db_exec (db,
+                "CREATE TABLE item (id INT PRIMARY KEY, name CHAR(2) UNIQUE ON CONFLICT REPLACE)");
   test_db_exec (db, "INSERT INTO item VALUES (1, 'ab'), (2, 'ac')");
   corm_schema_set_allow_loss (schema, TRUE);
   g_assert_false (corm_schema_update (schema, &error));
@@ -222,7 +229,8 @@ test_old_orphans_do_not_stop_a_rebuild (TestDb *db)
 static void
 test_names_in_another_case (TestDb *db)
 {
-  test_db_exec (db, "CREATE TABLE ITEM (ID INTEGER PRIMARY KEY, Parent_Id REFERENCES Item, Day TEXT)");
+  test_db_exec (db,
+                "CREATE TABLE ITEM (ID INTEGER PRIMARY KEY, Parent_Id REFERENCES Item, Day TEXT)");
   assert_plan (db, "@Item;" IDENTITY "parent Item; day date;", "");
 }
 
@@ -242,7 +250,8 @@ main (int argc, char **argv)
   test_db_add_sqlite ("existing/rebuild-keeps-the-unknown", test_rebuild_keeps_the_unknown);
   test_db_add_sqlite ("existing/rebuild-keeps-table-options", test_rebuild_keeps_table_options);
   test_db_add_sqlite ("existing/rebuild-never-replaces-rows", test_rebuild_never_replaces_rows);
-  test_db_add_sqlite ("existing/old-orphans-do-not-stop-a-rebuild", test_old_orphans_do_not_stop_a_rebuild);
+  test_db_add_sqlite ("existing/old-orphans-do-not-stop-a-rebuild",
+                      test_old_orphans_do_not_stop_a_rebuild);
   test_db_add_sqlite ("existing/names-in-another-case", test_names_in_another_case);
   return g_test_run ();
 }

@@ -13,10 +13,10 @@
 #define BEFORE                                                                                    \
   "@Album; id int id, generator:identity; title text length:20; @Track; id int id; album Album; " \
   "plays int; price decimal precision:5, scale:2;"
-#define AFTER                                                                                      \
-  "@Record old-names:[album];" IDENTITY "name text length:30, old-names:[title]; "                 \
+#define AFTER                                                                                     \
+  "@Record old-names:[album];" IDENTITY "name text length:30, old-names:[title]; "                \
   "code int64 required, unique; label Label; @Label; id int64 id, generator:sequence; @Track;" ID \
-  "record Record; plays int64 index; price decimal precision:8, scale:3; "    \
+  "record Record; plays int64 index; price decimal precision:8, scale:3; "                        \
   "mood text length:9, required, default:calm;"
 
 static gboolean
@@ -31,8 +31,9 @@ new_release (CormConnection *connection)
 {
   CormSchema *schema = schema_on (connection, AFTER);
 
-  corm_schema_add_sql_step (schema, 1, "codes", "UPDATE record SET code = id + 1000; "
-                                                "UPDATE track SET plays = plays + 1");
+  corm_schema_add_sql_step (schema, 1, "codes",
+                            "UPDATE record SET code = id + 1000; "
+                            "UPDATE track SET plays = plays + 1");
   corm_schema_add_step (schema, 2, "double", double_plays, NULL, NULL);
   corm_schema_add_sql_step (schema, 3, "label", "INSERT INTO label VALUES (1)");
   return schema;
@@ -73,12 +74,12 @@ start (TestDb *db, int statement)
   g_autofree char *program = g_file_read_link ("/proc/self/exe", NULL);
   g_autofree char *number = g_strdup_printf ("%d", statement);
   GSubprocess *process =
-      g_subprocess_new (G_SUBPROCESS_FLAGS_STDIN_PIPE | G_SUBPROCESS_FLAGS_STDOUT_PIPE, NULL, program,
-                        "--migrate", db->uri, number, NULL);
+      g_subprocess_new (G_SUBPROCESS_FLAGS_STDIN_PIPE | G_SUBPROCESS_FLAGS_STDOUT_PIPE, NULL,
+                        program, "--migrate", db->uri, number, NULL);
   char sign;
 
-  g_assert_cmpint (g_input_stream_read (g_subprocess_get_stdout_pipe (process), &sign, 1, NULL, NULL),
-                   >=, 0);
+  g_assert_cmpint (
+      g_input_stream_read (g_subprocess_get_stdout_pipe (process), &sign, 1, NULL, NULL), >=, 0);
   return process;
 }
 

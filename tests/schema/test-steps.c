@@ -102,7 +102,8 @@ test_run_once_in_order (TestDb *db)
 static void
 test_between_additions_and_constraints (TestDb *db)
 {
-  g_autoptr (CormSchema) schema = schema_for (db, "@Person;" ID "login text length:9, required, unique;");
+  g_autoptr (CormSchema) schema =
+      schema_for (db, "@Person;" ID "login text length:9, required, unique;");
   g_autoptr (CormSchemaPlan) plan = NULL;
 
   fill_people (db);
@@ -111,8 +112,9 @@ test_between_additions_and_constraints (TestDb *db)
   plan = validate (schema);
   g_assert_cmpstr (corm_schema_plan_get_actions (plan)[0], ==, "Add column 'person.login'");
   g_assert_cmpstr (corm_schema_plan_get_actions (plan)[1], ==, "Run step 1: copy");
-  g_assert_nonnull (strstr (corm_schema_plan_get_sql (plan),
-                            "UPDATE person SET login = name;\n-- Make column 'person.login' required"));
+  g_assert_nonnull (
+      strstr (corm_schema_plan_get_sql (plan),
+              "UPDATE person SET login = name;\n-- Make column 'person.login' required"));
   update_schema (schema);
   assert_rows (db, "SELECT * FROM person ORDER BY id", "1|ann\n2|bob");
   assert_column (db, "person", "login", "text(9) required");
@@ -124,11 +126,13 @@ test_trigger_in_a_step (TestDb *db)
   const char *const scripts[] = {
     [TEST_SQLITE_DIRECT] = "CREATE TRIGGER t AFTER INSERT ON person BEGIN UPDATE person SET name = "
                            "CASE WHEN id = 3 THEN 'set' END; SELECT 1; END;",
-    [TEST_POSTGRESQL] = "CREATE FUNCTION f() RETURNS trigger LANGUAGE plpgsql AS $x$ BEGIN new.name "
-                        ":= 'set'; RETURN new; END $x$; CREATE TRIGGER t BEFORE INSERT ON person FOR "
-                        "EACH ROW EXECUTE FUNCTION f();",
-    [TEST_MARIADB] = "CREATE TRIGGER t BEFORE INSERT ON person FOR EACH ROW BEGIN IF new.id = 3 THEN "
-                     "SET new.name = 'set'; END IF; END;",
+    [TEST_POSTGRESQL] =
+        "CREATE FUNCTION f() RETURNS trigger LANGUAGE plpgsql AS $x$ BEGIN new.name "
+        ":= 'set'; RETURN new; END $x$; CREATE TRIGGER t BEFORE INSERT ON person FOR "
+        "EACH ROW EXECUTE FUNCTION f();",
+    [TEST_MARIADB] =
+        "CREATE TRIGGER t BEFORE INSERT ON person FOR EACH ROW BEGIN IF new.id = 3 THEN "
+        "SET new.name = 'set'; END IF; END;",
   };
   g_autoptr (CormSchema) schema = schema_for (db, PERSON);
   g_autofree char *script = g_strconcat (scripts[is_sqlite (db) ? TEST_SQLITE_DIRECT : db->backend],
@@ -152,8 +156,9 @@ test_failure (TestDb *db)
 
       corm_schema_add_sql_step (schema, 1, "good", "INSERT INTO person VALUES (3, 'cy')");
       if (i == 0)
-        corm_schema_add_sql_step (schema, 2, "bad", "DELETE FROM person WHERE id = 1; "
-                                                    "INSERT INTO person VALUES (2, 'x')");
+        corm_schema_add_sql_step (schema, 2, "bad",
+                                  "DELETE FROM person WHERE id = 1; "
+                                  "INSERT INTO person VALUES (2, 'x')");
       else
         corm_schema_add_step (schema, 2, "bad", shout_and_fail, i == 1 ? "No" : NULL, NULL);
       corm_schema_add_sql_step (schema, 3, "later", "DELETE FROM person");
@@ -264,7 +269,7 @@ test_async (TestDb *db)
   corm_schema_add_step (schema, 2, "shout", shout, &watch, NULL);
   update_async (schema, &watch, &error);
   g_assert_no_error (error);
-  
+
   assert_rows (db, "SELECT name FROM person", "ANN");
   g_assert_true (g_str_has_suffix (watch.log->str, "2/4 shout; 3/4 Finish the schema; 4/4 Done; "));
   g_assert_finalize_object (schema);
@@ -319,7 +324,8 @@ static gboolean
 rename_ann (CormConnection *connection, gpointer model, GError **error)
 {
   g_autoptr (CormManager) manager = corm_manager_new_for_model (connection, model);
-  g_autoptr (CormEntity) ann = corm_manager_find (manager, corm_model_lookup_name (model, "Person")->type, 1, error);
+  g_autoptr (CormEntity) ann =
+      corm_manager_find (manager, corm_model_lookup_name (model, "Person")->type, 1, error);
 
   g_assert_nonnull (ann);
   corm_entity_set_string (ann, "nick", corm_entity_get_string (ann, "name"));

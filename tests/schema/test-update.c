@@ -54,8 +54,9 @@ test_additions (TestDb *db)
 static void
 test_plan_sql_is_the_update (TestDb *db)
 {
-  const char *model = "@Record old-names:[album];" IDENTITY "name text length:60, old-names:[title];"
-                      "@Track;" IDENTITY "album Record; next Track;";
+  const char *model =
+      "@Record old-names:[album];" IDENTITY "name text length:60, old-names:[title];"
+      "@Track;" IDENTITY "album Record; next Track;";
   g_autoptr (CormSchema) schema = schema_for (db, model);
   g_autoptr (CormSchemaPlan) plan = NULL;
   g_autoptr (GPtrArray) statements = NULL;
@@ -67,10 +68,11 @@ test_plan_sql_is_the_update (TestDb *db)
   assert_text (describe_database (db), before);
   g_assert_cmpstr (corm_schema_plan_get_actions (plan)[0], ==, "Rename table 'album' to 'record'");
 
-  statements = corm_ddl_split (corm_db_get_dialect (db->connection, NULL),
-                               corm_schema_plan_get_sql (plan));
+  statements =
+      corm_ddl_split (corm_db_get_dialect (db->connection, NULL), corm_schema_plan_get_sql (plan));
   for (guint i = 0; i < statements->len; i++)
-    if (!g_str_equal (statements->pdata[i], "BEGIN") && !g_str_equal (statements->pdata[i], "COMMIT"))
+    if (!g_str_equal (statements->pdata[i], "BEGIN") &&
+        !g_str_equal (statements->pdata[i], "COMMIT"))
       test_db_exec (db, statements->pdata[i]);
   assert_plan (db, model, "");
   assert_rows (db, "SELECT name FROM record WHERE id = 1", "Blue");
@@ -92,7 +94,8 @@ test_nullability (TestDb *db)
 {
   update_to (db, "@Item;" ID "a text; b text required;");
   test_db_exec (db, "INSERT INTO item VALUES (1, NULL, 'b'), (2, 'a', 'b')");
-  assert_refused (db, "@Item;" ID "a text required; b text;", "'item.a' is required, and holds NULLs");
+  assert_refused (db, "@Item;" ID "a text required; b text;",
+                  "'item.a' is required, and holds NULLs");
   update_to (db, "@Item;" ID "a text required, default:none; b text;");
   test_db_exec (db, "UPDATE item SET b = NULL WHERE id = 2");
   assert_sql_fails (db, "UPDATE item SET a = NULL", CORM_ERROR_NOT_NULL);
@@ -107,7 +110,8 @@ test_renames (TestDb *db)
                  "old-names:[id]; name text length:50, old-names:[title, label]; "
                  "@Track;" IDENTITY "record Record old-names:[album_id];");
   assert_tables (db, "record track");
-  assert_rows (db, "SELECT name FROM track JOIN record ON \"key\" = record_id WHERE id = 1", "Blue");
+  assert_rows (db, "SELECT name FROM track JOIN record ON \"key\" = record_id WHERE id = 1",
+               "Blue");
   assert_sql_fails (db, "DELETE FROM record", CORM_ERROR_FOREIGN_KEY);
 }
 
@@ -116,8 +120,9 @@ test_names_used_again (TestDb *db)
 {
   update_to (db, "@Item;" ID "a text length:5, unique; b text;");
   test_db_exec (db, "INSERT INTO item VALUES (1, 'a', 'b')");
-  update_to (db, "@Item;" ID "a int default:7; @Thing old-names:[item];" ID
-                 "a text default:new; b text length:6, unique, old-names:[a]; c text old-names:[b];");
+  update_to (db,
+             "@Item;" ID "a int default:7; @Thing old-names:[item];" ID
+             "a text default:new; b text length:6, unique, old-names:[a]; c text old-names:[b];");
   assert_rows (db, "SELECT a, b, c FROM thing", "new|a|b");
   assert_rows (db, "SELECT count(*) FROM item", "0");
 }
@@ -125,14 +130,17 @@ test_names_used_again (TestDb *db)
 static void
 test_derived_names_follow (TestDb *db)
 {
-  update_to (db, "@Mix;" ID "songs [Song] many-to-many; @Song inheritance:joined;" ID "mix Mix; cover Song; "
-  "@Hit:Song; rank int;");
+  update_to (db, "@Mix;" ID "songs [Song] many-to-many; @Song inheritance:joined;" ID
+                 "mix Mix; cover Song; "
+                 "@Hit:Song; rank int;");
   test_db_exec (db, "INSERT INTO mix VALUES (1)");
   test_db_exec (db, "INSERT INTO song VALUES (2, 1, 2)");
   test_db_exec (db, "INSERT INTO hit VALUES (2, 9)");
   test_db_exec (db, "INSERT INTO mix_songs VALUES (1, 2)");
-  update_to (db, "@Playlist old-names:[mix];" ID "songs [Song] many-to-many; @Song inheritance:joined; "
-  "code int64 id, old-names:[id]; playlist Playlist; original Song old-names:[cover]; @Hit:Song; rank int;");
+  update_to (db,
+             "@Playlist old-names:[mix];" ID "songs [Song] many-to-many; @Song inheritance:joined; "
+             "code int64 id, old-names:[id]; playlist Playlist; original Song old-names:[cover]; "
+             "@Hit:Song; rank int;");
   assert_tables (db, "hit playlist playlist_songs song");
   assert_rows (db, "SELECT playlist_id, song_id FROM playlist_songs", "1|2");
   assert_rows (db, "SELECT playlist_id, original_id FROM song JOIN hit USING (code)", "1|2");
@@ -173,9 +181,11 @@ test_new_meaning_is_no_widening (TestDb *db)
 static void
 test_widening_of_indexed_text (TestDb *db)
 {
-  update_to (db, "@Item index:[a, b];" ID "a text length:9, index; b text length:9, unique; c text length:9, index;");
+  update_to (db, "@Item index:[a, b];" ID
+                 "a text length:9, index; b text length:9, unique; c text length:9, index;");
   test_db_exec (db, "INSERT INTO item VALUES (1, 'a', 'b', 'c')");
-  update_to (db, "@Item index:[a, b];" ID "a text length:1000, index; b text unique; c text index;");
+  update_to (db,
+             "@Item index:[a, b];" ID "a text length:1000, index; b text unique; c text index;");
   assert_rows (db, "SELECT * FROM item", "1|a|b|c");
   assert_sql_fails (db, "INSERT INTO item VALUES (2, 'a', 'b', 'c')", CORM_ERROR_UNIQUE);
 }
@@ -184,7 +194,8 @@ static void
 test_ambiguous_rename (TestDb *db)
 {
   update_to (db, "@Item;" ID "a text; b text;");
-  assert_refused (db, "@Item;" ID "c text old-names:[a, b];", "are old names of 'item.c', and both");
+  assert_refused (db, "@Item;" ID "c text old-names:[a, b];",
+                  "are old names of 'item.c', and both");
 }
 
 static void
@@ -194,8 +205,9 @@ test_widening (TestDb *db)
                  "d int; e int; f date; g text length:3; h bool; i int;");
   test_db_exec (db, "INSERT INTO item VALUES (1, 'Blue', 2147483647, '-1.50', 12, -2147483648, "
                     "'2020-02-29', 'abc', true, 3)");
-  update_to (db, "@Item;" ID "a text length:51, default:x; b int64; c decimal precision:9, scale:4; "
-                 "d decimal precision:21, scale:2; e text; f instant; g text; h int; i int;");
+  update_to (db,
+             "@Item;" ID "a text length:51, default:x; b int64; c decimal precision:9, scale:4; "
+             "d decimal precision:21, scale:2; e text; f instant; g text; h int; i int;");
   assert_column (db, "item", "a", "text(51)");
   assert_column (db, "item", "b", "int64 required");
   assert_column (db, "item", "c", "decimal(9,4)");
@@ -214,7 +226,8 @@ test_widening_of_keys (TestDb *db)
   test_db_exec (db, "INSERT INTO album VALUES (1)");
   test_db_exec (db, "INSERT INTO tag VALUES ('folk')");
   test_db_exec (db, "INSERT INTO track VALUES (1, 1, 'folk')");
-  update_to (db, "@Album;" IDENTITY "@Tag; id text id, length:99; @Track;" ID "album Album; tag Tag;");
+  update_to (db,
+             "@Album;" IDENTITY "@Tag; id text id, length:99; @Track;" ID "album Album; tag Tag;");
   assert_column (db, "album", "id", "int64 identity");
   assert_column (db, "track", "album_id", "int64");
   assert_column (db, "track", "tag_id", "text(99)");
@@ -244,8 +257,9 @@ test_loss_needs_permission (TestDb *db)
       assert_refused (db, model, "could lose data");
     }
   assert_rows (db, "SELECT * FROM item", "1|abcdef|1.260|42|2.75");
-  update_with (db, "allow-loss", "@Item;" ID "a text length:3; b decimal precision:6, scale:1; "
-                                 "c int64 nullable; d int64;");
+  update_with (db, "allow-loss",
+               "@Item;" ID "a text length:3; b decimal precision:6, scale:1; "
+               "c int64 nullable; d int64;");
   assert_rows (db, "SELECT * FROM item", "1|abc|1.3|42|3");
 }
 
@@ -288,7 +302,8 @@ test_indexes_follow_the_model (TestDb *db)
 {
   update_to (db, "@Item index:{name:main, fields:[a]};" ID "a int; b int; twin Item one-to-one;");
   test_db_exec (db, "INSERT INTO item VALUES (1, 1, 1, NULL), (2, 1, 2, 1)");
-  assert_plan (db, "@Item index:{name:main, fields:[b, a]};" ID "a int; b int; twin Item one-to-one;",
+  assert_plan (db,
+               "@Item index:{name:main, fields:[b, a]};" ID "a int; b int; twin Item one-to-one;",
                "Create index 'main' on 'item'");
   update_to (db, "@Item index:{name:main, fields:[b, a]};" ID "a int; b int unique; twin Item;");
   assert_sql_fails (db, "UPDATE item SET b = 1", CORM_ERROR_UNIQUE);

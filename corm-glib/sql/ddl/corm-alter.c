@@ -118,14 +118,19 @@ retype_on_postgresql (const CormDiff *diff, const CormChange *change, const char
   const CormColumn *column = change->column;
   g_autofree char *type = corm_diff_column_type (diff, column);
   g_autofree char *value = corm_diff_convert (diff, change, column->name);
-  gboolean resets = info->default_sql != NULL && (!keeps_default (diff, change) ||
-                                                  info->type.storage == CORM_STORAGE_BOOLEAN);
-  gboolean collates = info->collation != NULL && new_type (diff, change).storage == CORM_STORAGE_TEXT;
-  g_autofree char *statement = g_strdup_printf ("%s TYPE %s%s%s USING %s", alter, type, collates ? " COLLATE " : "", collates ? info->collation : "", value);
+  gboolean resets = info->default_sql != NULL &&
+                    (!keeps_default (diff, change) || info->type.storage == CORM_STORAGE_BOOLEAN);
+  gboolean collates =
+      info->collation != NULL && new_type (diff, change).storage == CORM_STORAGE_TEXT;
+  g_autofree char *statement =
+      g_strdup_printf ("%s TYPE %s%s%s USING %s", alter, type, collates ? " COLLATE " : "",
+                       collates ? info->collation : "", value);
 
   if (resets)
     corm_script_add (diff, script, "%s DROP DEFAULT", alter);
-  g_ptr_array_add (script->statements, info->in_view ? corm_ddl_around_views (diff->dialect, column, statement) : g_steal_pointer (&statement));
+  g_ptr_array_add (script->statements,
+                   info->in_view ? corm_ddl_around_views (diff->dialect, column, statement)
+                                 : g_steal_pointer (&statement));
   if (resets && column->default_value.type != CORM_CELL_NULL)
     {
       g_autofree char *literal =

@@ -26,7 +26,7 @@ typedef struct
   gboolean not_null;   /* always for a part of the primary key */
   gboolean identity;   /* the database numbers new rows */
   gboolean generated;  /* computed, and never written */
-  gboolean in_view; /* a PostgreSQL view uses it, which keeps its type from changing */
+  gboolean in_view;    /* a PostgreSQL view uses it, which keeps its type from changing */
   char *default_sql;   /* an expression, or NULL */
   char *default_value; /* the text of the default where that is a plain constant, or NULL */
   char *collation;     /* where a changed column must state it again, or NULL */
@@ -62,11 +62,11 @@ typedef struct
   gboolean view;
   gboolean internal;       /* the counter table, or the record of migration steps */
   gboolean managed;        /* Corm created it */
-  gboolean strict; /* a STRICT table of SQLite */
+  gboolean strict;         /* a STRICT table of SQLite */
   gboolean has_live_flag;  /* it has CORM_LIVE_COLUMN, which is not among the columns */
   GPtrArray *columns;      /* of CormColumnInfo, in the table's order */
   GPtrArray *primary_key;  /* of names, in the key's order; empty when there is none */
-  char *primary_key_name; /* NULL on SQLite */
+  char *primary_key_name;  /* NULL on SQLite */
   GPtrArray *indexes;      /* of CormIndexInfo, without that of the primary key */
   GPtrArray *foreign_keys; /* of CormForeignKeyInfo */
   char *sql;               /* the statement that made it, on SQLite; or NULL */
@@ -82,11 +82,11 @@ typedef struct
 typedef struct
 {
   const CormDialect *dialect;
-  char *default_schema; /* NULL where the database has no schemas */
+  char *default_schema;  /* NULL where the database has no schemas */
   gboolean folds_tables; /* the case of a table's name does not matter */
-  GPtrArray *schemas; /* of names: those that were read */
-  GPtrArray *tables;    /* of CormTableInfo, views too, by schema and name */
-  GPtrArray *sequences; /* of CormSequenceInfo */
+  GPtrArray *schemas;    /* of names: those that were read */
+  GPtrArray *tables;     /* of CormTableInfo, views too, by schema and name */
+  GPtrArray *sequences;  /* of CormSequenceInfo */
 } CormCatalog;
 
 #define CORM_HISTORY_TABLE "corm_migration"

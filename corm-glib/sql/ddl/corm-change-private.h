@@ -33,7 +33,7 @@ typedef struct
 {
   CormChangeKind kind;
   char *description;
-  const char *name;   /* of the schema or the counter table */
+  const char *name; /* of the schema or the counter table */
   const CormSequence *sequence;
   gint64 start;
   const CormTable *table;
@@ -56,11 +56,11 @@ typedef struct
 {
   const CormCatalog *catalog;
   const CormDialect *dialect;
-  GHashTable *found;  /* a table or column of the model to its info */
-  GHashTable *mapped; /* the reverse */
-  GHashTable *names;  /* a new index or foreign key to its name */
-  GHashTable *types;  /* a column to its type, where that is not the usual one */
-  GPtrArray *changes; /* of CormChange */
+  GHashTable *found;    /* a table or column of the model to its info */
+  GHashTable *mapped;   /* the reverse */
+  GHashTable *names;    /* a new index or foreign key to its name */
+  GHashTable *types;    /* a column to its type, where that is not the usual one */
+  GPtrArray *changes;   /* of CormChange */
   GPtrArray *postponed; /* descriptions of the changes that wait for the migration steps */
   GPtrArray *warnings;
   GPtrArray *errors;
@@ -107,7 +107,8 @@ char *corm_diff_define_foreign_key (const CormDiff *diff, const CormForeignKey *
 void corm_write_create_table (const CormDiff *diff, const CormChange *change, CormScript *script);
 void corm_write_create_index (const CormDiff *diff, const CormChange *change, CormScript *script);
 /* @statement, with the PostgreSQL views that use the column set aside while it runs. */
-char *corm_ddl_around_views (const CormDialect *dialect, const CormColumn *column, const char *statement);
+char *corm_ddl_around_views (const CormDialect *dialect, const CormColumn *column,
+                             const char *statement);
 void corm_write_alter_column (const CormDiff *diff, const CormChange *change, CormScript *script);
 /* The value that an altered column is to have, from the column called @name. */
 char *corm_diff_convert (const CormDiff *diff, const CormChange *change, const char *name);

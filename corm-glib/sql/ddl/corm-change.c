@@ -126,7 +126,8 @@ write_drop_index (const CormDiff *diff, const CormChange *change, CormScript *sc
   const char *name = present_table_name (change);
 
   if (diff->dialect->id == CORM_DIALECT_MYSQL)
-    corm_script_add (diff, script, "DROP INDEX %I ON %N", change->index_info->name, table->schema, name);
+    corm_script_add (diff, script, "DROP INDEX %I ON %N", change->index_info->name, table->schema,
+                     name);
   else
     corm_script_add (diff, script, "DROP INDEX %N", table->schema, change->index_info->name);
 }
@@ -144,7 +145,8 @@ write_rename_table (const CormDiff *diff, const CormChange *change, CormScript *
   gboolean stays_in_schema = diff->dialect->id == CORM_DIALECT_POSTGRESQL;
 
   corm_script_add (diff, script, "ALTER TABLE %N RENAME TO %N", change->table_info->schema,
-                   change->table_info->name, stays_in_schema ? NULL : change->table->schema, change->table->name);
+                   change->table_info->name, stays_in_schema ? NULL : change->table->schema,
+                   change->table->name);
 }
 
 static void

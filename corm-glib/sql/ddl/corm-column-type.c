@@ -132,8 +132,8 @@ corm_column_type_parse (const CormDialect *dialect, const char *declared)
     adjust_for_mysql (&type, lower);
 
   /* A server fills in these sizes when a declaration leaves them out. */
-  if (dialect->id != CORM_DIALECT_SQLITE && strstr (" char character nchar binary ", word) != NULL &&
-      strstr (lower, "varying") == NULL)
+  if (dialect->id != CORM_DIALECT_SQLITE &&
+      strstr (" char character nchar binary ", word) != NULL && strstr (lower, "varying") == NULL)
     sizes[0] = 1;
   if (dialect->id == CORM_DIALECT_MYSQL && type.storage == CORM_STORAGE_DECIMAL)
     sizes[0] = 10;
@@ -405,7 +405,8 @@ corm_column_type_fit (const CormDialect *dialect, const CormColumnInfo *actual,
                                   (!managed && accepts (dialect, have, column->codec))))
     return CORM_FIT_SAME;
   if (column->codec->storage == CORM_STORAGE_UUID ||
-      (have->storage != wanted.storage && !(is_integer (have->storage) && is_integer (wanted.storage)) &&
+      (have->storage != wanted.storage &&
+       !(is_integer (have->storage) && is_integer (wanted.storage)) &&
        !converts_plainly (column->codec)))
     return CORM_FIT_LOSSY;
   return holds (&wanted, have) ? CORM_FIT_WIDER : CORM_FIT_LOSSY;

@@ -21,8 +21,8 @@ corm_diff_define_column (const CormDiff *diff, const CormColumn *column, gboolea
   g_autofree char *literal = NULL;
 
   if (column->default_value.type != CORM_CELL_NULL)
-    fill = literal = corm_ddl_literal (diff->dialect, column->codec->storage,
-                                       &column->default_value);
+    fill = literal =
+        corm_ddl_literal (diff->dialect, column->codec->storage, &column->default_value);
   if (column->identity)
     return g_strconcat (type, " NOT NULL", corm_ddl_traits (diff->dialect)->identity, NULL);
   return g_strconcat (type, not_null ? " NOT NULL" : "", fill != NULL ? " DEFAULT " : NULL, fill,
@@ -39,7 +39,8 @@ corm_diff_define_foreign_key (const CormDiff *diff, const CormForeignKey *key)
   if (schema == NULL && key->columns.at[0]->table->schema != NULL)
     schema = diff->catalog->default_schema;
   return corm_ddl_format (diff->dialect, "CONSTRAINT %I FOREIGN KEY (%C) REFERENCES %N (%C)",
-                          g_hash_table_lookup (diff->names, key), &key->columns, schema, target->name, &target->primary_key);
+                          g_hash_table_lookup (diff->names, key), &key->columns, schema,
+                          target->name, &target->primary_key);
 }
 
 static gboolean
@@ -79,7 +80,9 @@ prefix_length (const CormDiff *diff, const CormIndex *index, const CormColumn *c
   if (diff->dialect->id != CORM_DIALECT_MYSQL || index->unique ||
       (type.storage != CORM_STORAGE_TEXT && type.storage != CORM_STORAGE_BLOB))
     return 0;
-  return type.length == 0 || type.length > MAX (share, CORM_MYSQL_KEY_LENGTH) ? MIN (share, CORM_MYSQL_KEY_LENGTH) : 0;
+  return type.length == 0 || type.length > MAX (share, CORM_MYSQL_KEY_LENGTH)
+             ? MIN (share, CORM_MYSQL_KEY_LENGTH)
+             : 0;
 }
 
 static void
@@ -138,7 +141,8 @@ corm_write_create_index (const CormDiff *diff, const CormChange *change, CormScr
   if (corm_ddl_traits (dialect)->partial_indexes)
     {
       if (change->index_info != NULL)
-        corm_script_add (diff, script, "DROP INDEX %N", change->table_info->schema, change->index_info->name);
+        corm_script_add (diff, script, "DROP INDEX %N", change->table_info->schema,
+                         change->index_info->name);
       write_index_statement (diff, change->table, change->index, script);
       return;
     }

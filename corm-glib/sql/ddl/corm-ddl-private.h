@@ -12,14 +12,14 @@
 
 typedef struct
 {
-  gboolean folds_names;    /* the case of a column's or an index's name does not matter */
-  gboolean atomic;         /* a transaction can hold these statements */
-  gboolean rebuilds;       /* a table is changed by copying it, and types are only advice */
-  gboolean rigid_keys;     /* both ends of a foreign key have one type, which cannot change */
+  gboolean folds_names; /* the case of a column's or an index's name does not matter */
+  gboolean atomic;      /* a transaction can hold these statements */
+  gboolean rebuilds;    /* a table is changed by copying it, and types are only advice */
+  gboolean rigid_keys;  /* both ends of a foreign key have one type, which cannot change */
   gboolean partial_indexes;
-  gboolean quotes_escape;  /* a backslash in a string escapes the next character */
-  guint max_name;          /* in bytes */
-  const char *identity;    /* follows the column's type */
+  gboolean quotes_escape; /* a backslash in a string escapes the next character */
+  guint max_name;         /* in bytes */
+  const char *identity;   /* follows the column's type */
   const char *table_options;
   const char *blob_literal; /* a format for the hexadecimal digits */
   const char *booleans[2];

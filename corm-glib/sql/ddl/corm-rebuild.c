@@ -170,8 +170,9 @@ add_column (Rebuild *self, const CormChange *change, CormScript *afterwards)
       corm_script_add (self->diff, afterwards, "ALTER TABLE %T RENAME COLUMN %I TO %I",
                        change->table, stand_in, column->name);
     }
-  add_after (self, self->table->columns->len - 1,
-             corm_ddl_format (self->diff->dialect, "%I %s", present_name (self, column), definition));
+  add_after (
+      self, self->table->columns->len - 1,
+      corm_ddl_format (self->diff->dialect, "%I %s", present_name (self, column), definition));
 }
 
 static void

@@ -176,8 +176,8 @@ corm_ddl_split (const CormDialect *dialect, const char *script)
         has_body = corm_token_is (token, "trigger procedure function event");
       if (ends || i + 1 == tokens->len)
         {
-          g_ptr_array_add (statements,
-                           g_strndup (first->start, (ends ? token - 1 : token)->end - first->start));
+          g_ptr_array_add (
+              statements, g_strndup (first->start, (ends ? token - 1 : token)->end - first->start));
           first = NULL;
           has_body = FALSE;
           blocks = 0;
