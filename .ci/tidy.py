@@ -8,10 +8,13 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
+CONFIG = Path(__file__).resolve().parent.parent / ".clang-tidy"
+
 
 def check(path: Path, database: Path) -> bool:
-    result = subprocess.run(["clang-tidy", "--quiet", "-p", database, path],
-                            capture_output=True, text=True)
+    # Left to find the file itself, clang-tidy would overlook a mistake in it.
+    command = ["clang-tidy", "--quiet", f"--config-file={CONFIG}", f"-p={database}", str(path)]
+    result = subprocess.run(command, capture_output=True, text=True)
     if result.returncode != 0:
         print(result.stdout or result.stderr, flush=True)
     return result.returncode == 0

@@ -48,6 +48,11 @@ quietly() {
   return 1
 }
 
+# compile FOLDER [TARGET...]: shows only what went wrong, and all of it.
+compile() {
+  quietly ninja --quiet -k 0 -C "$@"
+}
+
 # configure FOLDER OPTION...: sets up a build, or sets it up again if the options have changed.
 configure() {
   local build=$1
