@@ -198,7 +198,6 @@ static void
 append_path (GString *text, gpointer entity, char **steps)
 {
   g_auto (CormCell) cell = CORM_CELL_OF_NULL;
-  g_autofree char *value = NULL;
   const CormProperty *property;
 
   if (g_str_equal (*steps, "@"))
@@ -220,7 +219,11 @@ append_path (GString *text, gpointer entity, char **steps)
   else if (cell.type == CORM_CELL_NULL || cell.hidden)
     g_string_append (text, "NULL");
   else
-    g_string_append (text, value = corm_codec_format (property->codec, &cell));
+    {
+      g_autofree char *value = corm_codec_format (property->codec, &cell);
+
+      g_string_append (text, value);
+    }
 }
 
 char *

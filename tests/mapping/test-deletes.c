@@ -127,6 +127,24 @@ test_marked_links_come_back (TestDb *db)
 }
 
 static void
+test_move_with_children (TestDb *db)
+{
+  g_autoptr (Scene) s = scene_new (
+      db, "class Sale: inheritance:joined, delete:move, move-to:OldSale;" ID
+          "list lines: target:Line, mapped-by:sale, cascade:all, lazy;"
+          "class Rebate < Sale: move-to:OldRebate; int percent;"
+          "class Line: delete:move, move-to:OldLine;" ID "Sale sale: required;"
+          "class OldSale: inheritance:joined; int64 id: id; class OldRebate < OldSale; int percent;"
+          "class OldLine; int64 id: id; int64 sale");
+
+  save (s, relate (make (s, "Rebate", "percent", "5", NULL), "lines", make (s, "Line", NULL)));
+  reopen (s);
+  erase (s, find (s, "Sale", "1"));
+  assert_rows (db, "SELECT percent, sale FROM old_sale, old_rebate, old_line", "5|1");
+  assert_rows (db, "SELECT (SELECT count(*) FROM line), count(*) FROM sale", "0|0");
+}
+
+static void
 test_move_twice (TestDb *db)
 {
   g_autoptr (Scene) s = scene_new (
@@ -150,6 +168,7 @@ main (int argc, char **argv)
   test_db_add ("/deletes/move", test_move);
   test_db_add ("/deletes/failed-move", test_failed_move);
   test_db_add ("/deletes/marked-links-come-back", test_marked_links_come_back);
+  test_db_add ("/deletes/move-with-children", test_move_with_children);
   test_db_add ("/deletes/move-twice", test_move_twice);
   return g_test_run ();
 }

@@ -18,13 +18,13 @@ test_objects_lists_and_values (TestDb *db)
              "list peers: target:Person, lookup:{key:age, target-key:age}, order-by:'name desc';"
              "string name: target:Person, lookup:{key:pid, value:name};"
              "sex sex: target:Person, lookup:{key:pid, value:sex};"
-             "string label: target:Person, lookup:{key:pid, value:\"replace ({name}, 'n', 'm')\"};"
+             "string label: target:Person, lookup:{key:pid, value:\"{name} || ' Age:' || {age}\"};"
              "int twice: target:Person, lookup:{key:pid, value:'{age} * 2'}");
 
   test_db_exec (db, PEOPLE "INSERT INTO account VALUES (1, 1, 30), (2, 9, 40), (3, NULL, 50)");
   assert_results (corm_query_order_by (query (s, "Account"), "id"),
                   "person.name peers.name name sex label twice",
-                  "Ann|Cy,Ann|Ann|female|Amm|60\n"
+                  "Ann|Cy,Ann|Ann|female|Ann Age:30|60\n"
                   "NULL|Bob|NULL|NULL|NULL|NULL\n"
                   "NULL||NULL|NULL|NULL|NULL");
   g_assert_false (corm_manager_has_changes (s->manager));
@@ -145,6 +145,22 @@ test_virtual_over_views (TestDb *db)
 }
 
 static void
+test_keys_change (TestDb *db)
+{
+  g_autoptr (Scene) s =
+      scene_new (db, PERSON "class Account;" ID "int pid; Person person: lookup:pid;"
+                            "string name: target:Person, lookup:{key:pid, value:name}");
+  gpointer account;
+
+  test_db_exec (db, PEOPLE);
+  account = save (s, make (s, "Account", "pid", "1", NULL));
+  assert_shows (account, "person.name name", "Ann|Ann");
+  set (account, "pid", "2");
+  flush (s);
+  assert_shows (account, "person.name name", "Bob|Bob");
+}
+
+static void
 test_through_references_and_subclasses (TestDb *db)
 {
   g_autoptr (Scene) s = scene_new (
@@ -170,6 +186,7 @@ main (int argc, char **argv)
   test_db_add ("/lookups/virtual-with-a-base", test_virtual_with_a_base);
   test_db_add ("/lookups/virtual-in-hierarchies", test_virtual_in_hierarchies);
   test_db_add ("/lookups/virtual-over-views", test_virtual_over_views);
+  test_db_add ("/lookups/keys-change", test_keys_change);
   test_db_add ("/lookups/through-references-and-subclasses",
                test_through_references_and_subclasses);
   return g_test_run ();
