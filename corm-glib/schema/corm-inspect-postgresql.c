@@ -5,9 +5,9 @@
 #define IS_USERS "n.nspname !~ '^pg_' AND n.nspname <> 'information_schema'"
 #define RELATIONS " FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace AND " IS_USERS " "
 #define IS_TABLE "c.relkind IN ('r', 'p', 'f', 'v', 'm') AND NOT c.relispartition"
-#define ACTION(code)                                                                   \
-  "CASE " code " WHEN 'c' THEN 'CASCADE' WHEN 'n' THEN 'SET NULL' WHEN 'd' THEN 'SET " \
-  "DEFAULT' END"
+#define ACTION(code)                                                 \
+  ("CASE " code " WHEN 'c' THEN 'CASCADE' WHEN 'n' THEN 'SET NULL' " \
+   "WHEN 'd' THEN 'SET DEFAULT' END")
 
 static void
 read_default_schema (CormInspector *self, const char *const *row)
@@ -52,9 +52,9 @@ static const CormCatalogQuery queries[] = {
       "pg_get_expr(d.adbin, d.adrelid)",
       "CASE WHEN a.attcollation <> t.typcollation THEN a.attcollation::regcollation END",
       "CASE WHEN t.typtype = 'd' THEN format_type(t.typbasetype, t.typtypmod) END",
-      "EXISTS (SELECT 1 FROM pg_depend WHERE classid = 'pg_rewrite'::regclass AND refclassid = "
-      "'pg_class'::regclass "
-      "AND refobjid = c.oid AND refobjsubid = a.attnum)" },
+      ("EXISTS (SELECT 1 FROM pg_depend WHERE classid = 'pg_rewrite'::regclass AND refclassid = "
+       "'pg_class'::regclass "
+       "AND refobjid = c.oid AND refobjsubid = a.attnum)") },
     RELATIONS "JOIN pg_attribute a ON a.attrelid = c.oid JOIN pg_type t ON t.oid = a.atttypid "
               "LEFT JOIN pg_attrdef d ON d.adrelid = c.oid AND d.adnum = a.attnum "
               "WHERE " IS_TABLE " AND a.attnum > 0 AND NOT a.attisdropped "

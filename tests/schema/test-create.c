@@ -246,8 +246,8 @@ test_inspection (TestDb *db)
   const char *const parts[] = {
     "'primary-key': <['b', 'a']>",
     "'name': <'by_c'>, 'columns': <['c', 'a']>, 'descending': <[true, false]>, 'unique': <true>",
-    "'columns': <['c']>, 'target': <'parent'>, 'target-columns': <['id']>, "
-    "'on-delete': <'CASCADE'>}",
+    ("'columns': <['c']>, 'target': <'parent'>, 'target-columns': <['id']>, "
+     "'on-delete': <'CASCADE'>}"),
     "'default': <'7'>",
   };
 
