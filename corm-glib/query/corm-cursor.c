@@ -144,7 +144,8 @@ step (CormJob *job)
 
   if (job->phase++ == 0)
     return prepare (self);
-  if (job->error == NULL && !corm_query_make_results (job, self->fetch, self->rows, cursor->compiled, &self->results))
+  if (job->error == NULL &&
+      !corm_query_make_results (job, self->fetch, self->rows, cursor->compiled, &self->results))
     return CORM_JOB_YIELD;
   /* After a failure some rows are gone, so going on would silently skip them. */
   if (job->error != NULL)
@@ -269,7 +270,8 @@ corm_cursor_read (CormCursor *self, guint max_items, GError **error)
  * Starts corm_cursor_read().
  */
 void
-corm_cursor_read_async (CormCursor *self, guint max_items, GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
+corm_cursor_read_async (CormCursor *self, guint max_items, GCancellable *cancellable,
+                        GAsyncReadyCallback callback, gpointer user_data)
 {
   GError *error = NULL;
 
@@ -277,7 +279,8 @@ corm_cursor_read_async (CormCursor *self, guint max_items, GCancellable *cancell
   g_return_if_fail (max_items > 0);
 
   if (check_open (self, &error))
-    corm_job_run_async (init (g_new0 (Job, 1), self, max_items), self->query->manager, self, cancellable, callback, user_data);
+    corm_job_run_async (init (g_new0 (Job, 1), self, max_items), self->query->manager, self,
+                        cancellable, callback, user_data);
   else
     g_task_report_error (self, callback, user_data, corm_cursor_read_async, error);
 }

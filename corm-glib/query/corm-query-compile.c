@@ -40,7 +40,8 @@ corm_query_require_dialect (CormQuery *self, GError **error)
 
   if (connection != NULL)
     return corm_db_get_dialect (connection, error);
-  g_set_error_literal (error, CORM_ERROR, CORM_ERROR_INVALID_STATE, "The manager has no connection");
+  g_set_error_literal (error, CORM_ERROR, CORM_ERROR_INVALID_STATE,
+                       "The manager has no connection");
   return NULL;
 }
 
@@ -92,8 +93,8 @@ corm_query_new_fetch (CormQuery *self, CormFetchFlags flags, GError **error)
   visibility = corm_query_dup_visibility (self);
   if (self->refreshing)
     flags |= CORM_FETCH_REFRESH;
-  return corm_query_add_paths (corm_fetch_new (self->manager, cls, visibility, flags), self->fetches,
-                               error);
+  return corm_query_add_paths (corm_fetch_new (self->manager, cls, visibility, flags),
+                               self->fetches, error);
 }
 
 gboolean
@@ -113,10 +114,11 @@ corm_query_gather_unique (CormConnection *connection, CormSql *sql, CormFetch *f
           connection, corm_fetch_reads_more (fetch) ? CORM_SCOPE_READ : CORM_SCOPE_LOCK, error))
     return FALSE;
   rows = corm_db_query (connection, sql, NULL, cancellable, error);
-  return corm_db_scope_end (connection,
-                            rows != NULL && corm_rows_check_unique (rows, unique, error) &&
-                                corm_fetch_gather (fetch, g_steal_pointer (&rows), cancellable, error),
-                            error);
+  return corm_db_scope_end (
+      connection,
+      rows != NULL && corm_rows_check_unique (rows, unique, error) &&
+          corm_fetch_gather (fetch, g_steal_pointer (&rows), cancellable, error),
+      error);
 }
 
 gboolean
@@ -130,7 +132,8 @@ corm_rows_check_unique (const CormRows *rows, const char *unique, GError **error
 }
 
 gboolean
-corm_query_make_results (CormJob *job, CormFetch *fetch, CormRows *rows, CormCompiled *compiled, GPtrArray **results)
+corm_query_make_results (CormJob *job, CormFetch *fetch, CormRows *rows, CormCompiled *compiled,
+                         GPtrArray **results)
 {
   if (fetch == NULL)
     {

@@ -17,9 +17,11 @@ typedef struct
 static CormSql *
 statement (CormQuery *self, GError **error)
 {
-  g_autoptr (CormCompiled) compiled = corm_query_compile (self, corm_query_get_shape (self), FALSE, error);
+  g_autoptr (CormCompiled) compiled =
+      corm_query_compile (self, corm_query_get_shape (self), FALSE, error);
 
-  return compiled != NULL ? corm_compiled_page (compiled, self->select->skip, self->select->take) : NULL;
+  return compiled != NULL ? corm_compiled_page (compiled, self->select->skip, self->select->take)
+                          : NULL;
 }
 
 static CormJobNext
@@ -49,7 +51,8 @@ append_step (GString *text, const CormRows *rows, const CormCell *row, gboolean 
 
   for (guint i = whole ? 0 : rows->n_columns - 1; i < rows->n_columns; i++)
     {
-      g_autofree char *value = row[i].type == CORM_CELL_TEXT ? g_strdup (row[i].s) : corm_cell_describe (&row[i]);
+      g_autofree char *value =
+          row[i].type == CORM_CELL_TEXT ? g_strdup (row[i].s) : corm_cell_describe (&row[i]);
 
       if (row[i].type == CORM_CELL_NULL || *value == '\0')
         continue;

@@ -38,14 +38,17 @@ gpointer corm_query_copy_path (gconstpointer path, gpointer unused);
 gboolean corm_query_gather (CormConnection *connection, CormSql *sql, CormFetch *fetch,
                             GCancellable *cancellable, GError **error);
 /* The same. With @unique, the class's name for the message, several rows are an error. */
-gboolean corm_query_gather_unique (CormConnection *connection, CormSql *sql, CormFetch *fetch, const char *unique, GCancellable *cancellable, GError **error);
+gboolean corm_query_gather_unique (CormConnection *connection, CormSql *sql, CormFetch *fetch,
+                                   const char *unique, GCancellable *cancellable, GError **error);
 gboolean corm_rows_check_unique (const CormRows *rows, const char *unique, GError **error);
 /* In a job's step: sets @results to the entities of @fetch, or without one to the decoded @rows.
  * Returns FALSE if the job's deadline came first; then call it again. */
-gboolean corm_query_make_results (CormJob *job, CormFetch *fetch, CormRows *rows, CormCompiled *compiled, GPtrArray **results);
+gboolean corm_query_make_results (CormJob *job, CormFetch *fetch, CormRows *rows,
+                                  CormCompiled *compiled, GPtrArray **results);
 
 /* Checks the stored cells of selected values, and turns them into data. On any thread. */
 gboolean corm_rows_decode (CormRows *rows, const CormCompiled *compiled, GError **error);
 /* Adds a CormRow for each row that @result lacks. Takes the cells. Returns FALSE if
  * @deadline (0 for none) came first. */
-gboolean corm_rows_wrap (CormRows *rows, CormCompiled *compiled, GPtrArray *result, gint64 deadline);
+gboolean corm_rows_wrap (CormRows *rows, CormCompiled *compiled, GPtrArray *result,
+                         gint64 deadline);

@@ -57,15 +57,18 @@ prepare (Job *self, GError **error)
     return FALSE;
   if (self->mode == SCALAR && self->compiled->names->len > 1)
     {
-      g_set_error (error, CORM_ERROR, CORM_ERROR_QUERY, "A scalar query selects one value, not %u", self->compiled->names->len);
+      g_set_error (error, CORM_ERROR, CORM_ERROR_QUERY, "A scalar query selects one value, not %u",
+                   self->compiled->names->len);
       return FALSE;
     }
   if (shape < CORM_SHAPE_COUNT && select->take >= 0)
     take = take < 0 ? select->take : MIN (take, select->take);
-  self->sql = corm_compiled_page (self->compiled, shape < CORM_SHAPE_COUNT ? select->skip : 0, take);
+  self->sql =
+      corm_compiled_page (self->compiled, shape < CORM_SHAPE_COUNT ? select->skip : 0, take);
   if (modes[self->mode].unique)
     self->unique = corm_declaration_get (select->type)->name;
-  return shape != CORM_SHAPE_ENTITIES || (self->fetch = corm_query_new_fetch (self->query, 0, error)) != NULL;
+  return shape != CORM_SHAPE_ENTITIES ||
+         (self->fetch = corm_query_new_fetch (self->query, 0, error)) != NULL;
 }
 
 static void
@@ -75,7 +78,8 @@ read_rows (CormJob *job)
 
   if (self->fetch != NULL)
     {
-      corm_query_gather_unique (job->connection, self->sql, self->fetch, self->unique, job->cancellable, &job->error);
+      corm_query_gather_unique (job->connection, self->sql, self->fetch, self->unique,
+                                job->cancellable, &job->error);
       return;
     }
   self->rows = corm_db_query (job->connection, self->sql, NULL, job->cancellable, &job->error);
@@ -134,7 +138,8 @@ run (Job *job, CormQuery *query, Mode mode, GError **error)
 }
 
 static void
-start (CormQuery *query, Mode mode, GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
+start (CormQuery *query, Mode mode, GCancellable *cancellable, GAsyncReadyCallback callback,
+       gpointer user_data)
 {
   Job *job = g_new0 (Job, 1);
 
@@ -204,7 +209,8 @@ corm_query_list (CormQuery *self, GError **error)
  * Starts corm_query_list() on the query as it is now.
  */
 void
-corm_query_list_async (CormQuery *self, GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
+corm_query_list_async (CormQuery *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+                       gpointer user_data)
 {
   g_return_if_fail (CORM_IS_QUERY (self));
 
@@ -258,7 +264,8 @@ corm_query_first (CormQuery *self, GError **error)
  * Starts corm_query_first() on the query as it is now.
  */
 void
-corm_query_first_async (CormQuery *self, GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
+corm_query_first_async (CormQuery *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+                        gpointer user_data)
 {
   g_return_if_fail (CORM_IS_QUERY (self));
 
@@ -312,7 +319,8 @@ corm_query_unique (CormQuery *self, GError **error)
  * Starts corm_query_unique() on the query as it is now.
  */
 void
-corm_query_unique_async (CormQuery *self, GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
+corm_query_unique_async (CormQuery *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+                         gpointer user_data)
 {
   g_return_if_fail (CORM_IS_QUERY (self));
 
@@ -365,7 +373,8 @@ corm_query_count (CormQuery *self, GError **error)
  * Starts corm_query_count() on the query as it is now.
  */
 void
-corm_query_count_async (CormQuery *self, GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
+corm_query_count_async (CormQuery *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+                        gpointer user_data)
 {
   g_return_if_fail (CORM_IS_QUERY (self));
 
@@ -417,7 +426,8 @@ corm_query_exists (CormQuery *self, GError **error)
  * Starts corm_query_exists() on the query as it is now.
  */
 void
-corm_query_exists_async (CormQuery *self, GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
+corm_query_exists_async (CormQuery *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+                         gpointer user_data)
 {
   g_return_if_fail (CORM_IS_QUERY (self));
 
@@ -470,7 +480,8 @@ corm_query_rows (CormQuery *self, GError **error)
  * Starts corm_query_rows() on the query as it is now.
  */
 void
-corm_query_rows_async (CormQuery *self, GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
+corm_query_rows_async (CormQuery *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+                       gpointer user_data)
 {
   g_return_if_fail (CORM_IS_QUERY (self));
 
@@ -523,7 +534,8 @@ corm_query_scalar (CormQuery *self, GError **error)
  * Starts corm_query_scalar() on the query as it is now.
  */
 void
-corm_query_scalar_async (CormQuery *self, GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
+corm_query_scalar_async (CormQuery *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+                         gpointer user_data)
 {
   g_return_if_fail (CORM_IS_QUERY (self));
 

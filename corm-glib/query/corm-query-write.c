@@ -31,9 +31,11 @@ prepare (Job *self, GError **error)
     return FALSE;
   visibility = corm_query_dup_visibility (self->query);
   self->held = corm_manager_dup_keys (manager, self->cls);
-  self->bulk = corm_bulk_plan (self->query->select, self->cls, self->deletes, dialect, visibility, self->held, error);
+  self->bulk = corm_bulk_plan (self->query->select, self->cls, self->deletes, dialect, visibility,
+                               self->held, error);
   if (self->held->len > 0 && (!self->deletes || self->cls->delete_method == CORM_DELETE_MARK))
-    self->fetch = corm_fetch_new (manager, self->cls, corm_manager_get_visibility (manager), CORM_FETCH_SYNC);
+    self->fetch =
+        corm_fetch_new (manager, self->cls, corm_manager_get_visibility (manager), CORM_FETCH_SYNC);
   return self->bulk != NULL;
 }
 
@@ -70,7 +72,8 @@ write_batches (Job *self, const CormRows *rows, GError **error)
       g_autoptr (CormRows) cells = corm_bulk_write_fill (write, rows, error);
       CormBatch batch = { &write->write, cells != NULL ? cells->cells : NULL, rows->n_rows };
 
-      if (cells == NULL || !corm_db_write (self->job.connection, &batch, self->job.cancellable, error))
+      if (cells == NULL ||
+          !corm_db_write (self->job.connection, &batch, self->job.cancellable, error))
         return FALSE;
     }
   return TRUE;
@@ -85,8 +88,10 @@ reread_held (Job *self, GError **error)
 
   if (self->fetch == NULL || self->held->len == 0)
     return TRUE;
-  sql = corm_load_sql_by_keys (self->bulk->read->dialect, everything, self->cls, (CormCell *) self->held->data, self->held->len, error);
-  return sql != NULL && corm_query_gather (self->job.connection, sql, self->fetch, self->job.cancellable, error);
+  sql = corm_load_sql_by_keys (self->bulk->read->dialect, everything, self->cls,
+                               (CormCell *) self->held->data, self->held->len, error);
+  return sql != NULL &&
+         corm_query_gather (self->job.connection, sql, self->fetch, self->job.cancellable, error);
 }
 
 static gboolean
@@ -95,14 +100,15 @@ write_rows (Job *self, GError **error)
   CormJob *job = &self->job;
   g_autoptr (CormRows) rows = NULL;
 
-  if (self->bulk->read != NULL &&
-      ((rows = corm_db_query (job->connection, self->bulk->read, NULL, job->cancellable, error)) == NULL ||
-       !keep_matched (self, rows, error)))
+  if (self->bulk->read != NULL && ((rows = corm_db_query (job->connection, self->bulk->read, NULL,
+                                                          job->cancellable, error)) == NULL ||
+                                   !keep_matched (self, rows, error)))
     return FALSE;
   if (self->bulk->statement == NULL)
     return write_batches (self, rows, error);
   corm_db_touch_table (job->connection, self->cls->tables[0]);
-  return corm_db_execute (job->connection, self->bulk->statement, NULL, &self->n_rows, job->cancellable, error);
+  return corm_db_execute (job->connection, self->bulk->statement, NULL, &self->n_rows,
+                          job->cancellable, error);
 }
 
 static void
@@ -111,7 +117,9 @@ write_all (CormJob *job)
   Job *self = (Job *) job;
 
   if (corm_db_scope_begin (job->connection, CORM_SCOPE_WRITE, &job->error))
-    corm_db_scope_end (job->connection, write_rows (self, &job->error) && reread_held (self, &job->error), &job->error);
+    corm_db_scope_end (job->connection,
+                       write_rows (self, &job->error) && reread_held (self, &job->error),
+                       &job->error);
 }
 
 static CormJobNext
@@ -123,7 +131,8 @@ step (CormJob *job)
     return prepare (self, &job->error) ? CORM_JOB_RUN : CORM_JOB_DONE;
   if (job->error != NULL || self->n_rows == 0)
     return CORM_JOB_DONE;
-  if (self->fetch != NULL && self->held->len > 0 && !corm_fetch_deliver (self->fetch, job->deadline, &job->error))
+  if (self->fetch != NULL && self->held->len > 0 &&
+      !corm_fetch_deliver (self->fetch, job->deadline, &job->error))
     return CORM_JOB_YIELD;
   for (guint i = 0; self->deletes && i < self->held->len; i++)
     corm_manager_forget_row (job->manager, self->cls, &g_array_index (self->held, CormCell, i));
@@ -160,7 +169,8 @@ run (Job *job, CormQuery *query, gboolean deletes, GError **error)
 }
 
 static void
-start (CormQuery *query, gboolean deletes, GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
+start (CormQuery *query, gboolean deletes, GCancellable *cancellable, GAsyncReadyCallback callback,
+       gpointer user_data)
 {
   Job *job = g_new0 (Job, 1);
 
@@ -205,7 +215,8 @@ corm_query_update (CormQuery *self, GError **error)
  * Starts corm_query_update() on the query as it is now.
  */
 void
-corm_query_update_async (CormQuery *self, GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
+corm_query_update_async (CormQuery *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+                         gpointer user_data)
 {
   g_return_if_fail (CORM_IS_QUERY (self));
 
@@ -258,7 +269,8 @@ corm_query_delete (CormQuery *self, GError **error)
  * Starts corm_query_delete() on the query as it is now.
  */
 void
-corm_query_delete_async (CormQuery *self, GCancellable *cancellable, GAsyncReadyCallback callback, gpointer user_data)
+corm_query_delete_async (CormQuery *self, GCancellable *cancellable, GAsyncReadyCallback callback,
+                         gpointer user_data)
 {
   g_return_if_fail (CORM_IS_QUERY (self));
 

@@ -68,7 +68,8 @@ corm_rows_decode (CormRows *rows, const CormCompiled *compiled, GError **error)
 
         if (!corm_codec_decode (codec_of (compiled, j, cell), cell, error))
           {
-            g_prefix_error (error, "In the selected value '%s': ", (const char *) compiled->names->pdata[j]);
+            g_prefix_error (
+                error, "In the selected value '%s': ", (const char *) compiled->names->pdata[j]);
             return FALSE;
           }
       }
@@ -103,7 +104,8 @@ find_column (CormRow *self, const char *name, guint *index, GError **error)
   if (g_ptr_array_find_with_equal_func (names, name, g_str_equal, index))
     return TRUE;
   hint = corm_suggest (name, (const char *const *) names->pdata, names->len);
-  g_set_error (error, CORM_ERROR, CORM_ERROR_QUERY, "The row has no value named '%s'%s", name, hint);
+  g_set_error (error, CORM_ERROR, CORM_ERROR_QUERY, "The row has no value named '%s'%s", name,
+               hint);
   return FALSE;
 }
 
@@ -113,7 +115,9 @@ peek (CormRow *self, guint index, GError **error)
 {
   if (index < corm_row_get_n_columns (self))
     return self->cells[index].type != CORM_CELL_NULL ? &self->cells[index] : NULL;
-  g_set_error (error, CORM_ERROR, CORM_ERROR_QUERY, "The row has %u values, so none has the index %u", corm_row_get_n_columns (self), index);
+  g_set_error (error, CORM_ERROR, CORM_ERROR_QUERY,
+               "The row has %u values, so none has the index %u", corm_row_get_n_columns (self),
+               index);
   return NULL;
 }
 
@@ -129,7 +133,9 @@ read_number (CormRow *self, const char *name, GType type, GError **error)
   if (!find_column (self, name, &index, error))
     return datum;
   codec = codec_of (self->compiled, index, &self->cells[index]);
-  if (type == G_TYPE_INT64 && self->cells[index].type == CORM_CELL_INT && (codec->kind == CORM_KIND_BOOLEAN || codec->kind == CORM_KIND_ENUM || codec->kind == CORM_KIND_FLAGS))
+  if (type == G_TYPE_INT64 && self->cells[index].type == CORM_CELL_INT &&
+      (codec->kind == CORM_KIND_BOOLEAN || codec->kind == CORM_KIND_ENUM ||
+       codec->kind == CORM_KIND_FLAGS))
     return self->cells[index];
   text = corm_row_get_text_at (self, index, NULL);
   if (text == NULL)
@@ -173,6 +179,31 @@ corm_row_get_name (CormRow *self, guint index)
 }
 
 /**
+ * corm_row_peek_at:
+ * @self: a row
+ * @index: which value, from 0
+ * @value: a zeroed #GValue, which stays so for NULL
+ * @error: return location for an error
+ *
+ * Reads a value as corm_row_get_at() does, but copies no string: @value is valid as long as the
+ * row. Unset it afterwards. Python needs this form: PyGObject never frees a returned #GValue.
+ *
+ * Returns: whether the value could be read
+ */
+gboolean
+corm_row_peek_at (CormRow *self, guint index, GValue *value, GError **error)
+{
+  const CormCell *cell;
+
+  g_return_val_if_fail (CORM_IS_ROW (self) && value != NULL, FALSE);
+
+  cell = peek (self, index, error);
+  if (cell == NULL)
+    return index < corm_row_get_n_columns (self);
+  return corm_codec_to_value (codec_of (self->compiled, index, cell), cell, value, error);
+}
+
+/**
  * corm_row_get_at:
  * @self: a row
  * @index: which value, from 0
@@ -186,12 +217,10 @@ GValue *
 corm_row_get_at (CormRow *self, guint index, GError **error)
 {
   g_auto (GValue) value = G_VALUE_INIT;
-  const CormCell *cell;
 
   g_return_val_if_fail (CORM_IS_ROW (self), NULL);
 
-  cell = peek (self, index, error);
-  if (cell == NULL || !corm_codec_to_value (codec_of (self->compiled, index, cell), cell, &value, error))
+  if (!corm_row_peek_at (self, index, &value, error) || !G_IS_VALUE (&value))
     return NULL;
   return g_boxed_copy (G_TYPE_VALUE, &value);
 }

@@ -26,6 +26,8 @@ guint corm_row_get_n_columns (CormRow *self);
 CORM_AVAILABLE_IN_ALL
 const char *corm_row_get_name (CormRow *self, guint index);
 CORM_AVAILABLE_IN_ALL
+gboolean corm_row_peek_at (CormRow *self, guint index, GValue *value, GError **error);
+CORM_AVAILABLE_IN_ALL
 GValue *corm_row_get_at (CormRow *self, guint index, GError **error);
 CORM_AVAILABLE_IN_ALL
 GValue *corm_row_get (CormRow *self, const char *name, GError **error);

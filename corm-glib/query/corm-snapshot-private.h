@@ -34,13 +34,13 @@ gint64 corm_snapshot_count (CormSnapshot *self, CormConnection *connection,
 GArray *corm_snapshot_read_keys (CormSnapshot *self, CormConnection *connection, gint64 position,
                                  gint64 n_results, GCancellable *cancellable, GError **error);
 /* Gathers the entities of such a range into @fetch. */
-gboolean corm_snapshot_gather_page (CormSnapshot *self, CormConnection *connection, CormFetch *fetch,
-                                    gint64 position, gint64 n_results, GCancellable *cancellable,
-                                    GError **error);
+gboolean corm_snapshot_gather_page (CormSnapshot *self, CormConnection *connection,
+                                    CormFetch *fetch, gint64 position, gint64 n_results,
+                                    GCancellable *cancellable, GError **error);
 /* Gathers the visible entities that have these distinct keys, in no order, whether they match the
  * query or not. Unlike a page, this costs the same at any position. */
-gboolean corm_snapshot_gather_keys (CormSnapshot *self, CormConnection *connection, CormFetch *fetch,
-                                    const CormCell *keys, gsize n_keys, GCancellable *cancellable,
-                                    GError **error);
+gboolean corm_snapshot_gather_keys (CormSnapshot *self, CormConnection *connection,
+                                    CormFetch *fetch, const CormCell *keys, gsize n_keys,
+                                    GCancellable *cancellable, GError **error);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC (CormSnapshot, corm_snapshot_unref)

@@ -81,7 +81,8 @@ gint64
 corm_snapshot_count (CormSnapshot *self, CormConnection *connection, GCancellable *cancellable,
                      GError **error)
 {
-  g_autoptr (CormRows) rows = corm_db_query (connection, self->count->sql, NULL, cancellable, error);
+  g_autoptr (CormRows) rows =
+      corm_db_query (connection, self->count->sql, NULL, cancellable, error);
   gint64 count;
 
   if (rows == NULL || !corm_codec_decode (corm_codec_for_type (G_TYPE_INT64), rows->cells, error))

@@ -39,12 +39,12 @@ char *describe (GPtrArray *results, const char *separator);
 char *run_query (CormQuery *query, const char *separator);
 GError *query_error (CormQuery *query);
 
-#define assert_query(query, expected)                \
-  G_STMT_START                                       \
-  {                                                  \
+#define assert_query(query, expected)                 \
+  G_STMT_START                                        \
+  {                                                   \
     g_autofree char *found_ = run_query (query, " "); \
-    g_assert_cmpstr (found_, ==, expected);          \
-  }                                                  \
+    g_assert_cmpstr (found_, ==, expected);           \
+  }                                                   \
   G_STMT_END
 
 #define assert_items(condition, expected) assert_query (items_where (condition), expected)

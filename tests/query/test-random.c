@@ -18,7 +18,8 @@ typedef struct
   gint64 of[N_ITEMS];
 } Term;
 
-static const char *const words[] = { "", "a", "A", "ab", "Ab", "b a", "É", "éa", "a%", "a_b", "a*", "[a]" };
+static const char *const words[] = { "",  "a",  "A",  "ab",  "Ab", "b a",
+                                     "É", "éa", "a%", "a_b", "a*", "[a]" };
 /* As shop.c has them. Shelf 3, and tags 3 and 4, are hidden. */
 static const gint64 shelf_parents[] = { NONE, NONE, 1, NONE, 2 };
 
@@ -55,17 +56,21 @@ append_cell (GString *sql, gint64 value, const char *format, ...)
 static void
 fill (TestDb *db)
 {
-  g_autoptr (GString) sql = g_string_new ("DELETE FROM note; DELETE FROM item_tags; DELETE FROM item");
+  g_autoptr (GString) sql =
+      g_string_new ("DELETE FROM note; DELETE FROM item_tags; DELETE FROM item");
 
   for (int i = 0; i < N_ITEMS; i++)
     {
-      gint64 qty = data.qty.of[i] = maybe (roll (21) - 10), cents = data.cents.of[i] = maybe (roll (60) * 25);
+      gint64 qty = data.qty.of[i] = maybe (roll (21) - 10),
+             cents = data.cents.of[i] = maybe (roll (60) * 25);
       gint64 word = data.word.of[i] = maybe (roll (G_N_ELEMENTS (words)));
       gint64 shelf = maybe (1 + roll (N_SHELVES)), day = data.day.of[i] = maybe (1 + roll (9));
 
       data.shelf.of[i] = shelf == 3 ? NONE : shelf;
       data.tags[i] = roll (1 << N_TAGS);
-      g_string_append_printf (sql, ";INSERT INTO item (id, version, qty, price, name, shelf_id, added) VALUES (%d, 1", i);
+      g_string_append_printf (
+          sql, ";INSERT INTO item (id, version, qty, price, name, shelf_id, added) VALUES (%d, 1",
+          i);
       append_cell (sql, qty, ", %d", (int) qty);
       append_cell (sql, cents, ", '%d.%02d'", (int) (cents / 100), (int) (cents % 100));
       append_cell (sql, word, ", '%s'", words[word == NONE ? 0 : word]);
@@ -74,13 +79,14 @@ fill (TestDb *db)
       g_string_append (sql, ")");
       for (int tag = 0; tag < N_TAGS; tag++)
         if (data.tags[i] & 1 << tag)
-          g_string_append_printf (sql, ";INSERT INTO item_tags (item_id, tag_id) VALUES (%d, %d)", i, tag + 1);
+          g_string_append_printf (sql, ";INSERT INTO item_tags (item_id, tag_id) VALUES (%d, %d)",
+                                  i, tag + 1);
     }
   test_db_exec (db, sql->str);
 }
 
-#define EACH(term, value)                 \
-  for (int i = 0; i < N_ITEMS; i++)       \
+#define EACH(term, value)           \
+  for (int i = 0; i < N_ITEMS; i++) \
   (term).of[i] = (value)
 #define UNLESS_NONE(a, b, value) ((a).of[i] == NONE || (b).of[i] == NONE ? NONE : (value))
 
@@ -196,9 +202,9 @@ matches (int kind, const char *text, const char *part)
 static Term
 text_test (void)
 {
-  CormExpr *(*const tests[]) (CormExpr *, const char *) = {
-    corm_expr_starts_with, corm_expr_ends_with, corm_expr_contains, corm_expr_icontains
-  };
+  CormExpr *(*const tests[]) (CormExpr *, const char *) = { corm_expr_starts_with,
+                                                            corm_expr_ends_with, corm_expr_contains,
+                                                            corm_expr_icontains };
   const char *part = words[roll (G_N_ELEMENTS (words))];
   int kind = roll (G_N_ELEMENTS (tests));
   Term t = { tests[kind](P ("name"), part) };

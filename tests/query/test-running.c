@@ -12,7 +12,7 @@ id_of (gpointer entity)
 {
   g_autoptr (GObject) owned = entity;
 
-  return corm_entity_get_int (entity, "id");
+  return corm_entity_get_int (CORM_ENTITY (owned), "id");
 }
 
 static void

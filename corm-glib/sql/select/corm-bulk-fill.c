@@ -27,11 +27,12 @@ static gboolean
 fill_value (const CormBulkField *field, const CormCell *row, CormCell *cell, GError **error)
 {
   const CormCodec *codec = field->column->codec;
-  g_auto (CormCell) datum = field->position >= 0 ? corm_cell_copy (&row[field->position]) : CORM_CELL_OF_NULL;
+  g_auto (CormCell) datum =
+      field->position >= 0 ? corm_cell_copy (&row[field->position]) : CORM_CELL_OF_NULL;
   CormCell stored;
 
-  if (field->position >= 0 && !(round_to_scale (codec, &datum, error) &&
-                                corm_codec_decode (field->codec, &datum, error)))
+  if (field->position >= 0 &&
+      !(round_to_scale (codec, &datum, error) && corm_codec_decode (field->codec, &datum, error)))
     return FALSE;
   if (datum.type == CORM_CELL_NULL && field->generator != CORM_GENERATOR_NONE)
     datum = corm_codec_generate (codec, field->generator);

@@ -151,8 +151,9 @@ set_expression (Planner *p, const CormExpr *assignment)
   if (member == NULL)
     corm_compiler_take_error (c, error);
   else if (member->columns.n == 0 || member->id || member->version || member->no_update)
-    corm_compiler_fail (c, "%s.%s cannot be set: it is the id or the version, is no-update, or has "
-                           "no column",
+    corm_compiler_fail (c,
+                        "%s.%s cannot be set: it is the id or the version, is no-update, or has "
+                        "no column",
                         p->cls->name, member->name);
   else if (is_set (p, member))
     corm_compiler_fail (c, "%s.%s is set twice", p->cls->name, member->name);
@@ -173,8 +174,9 @@ set_generated (Planner *p, const CormMember *member, CormGenerator generator)
   g_auto (CormCell) now = CORM_CELL_OF_NULL;
 
   if (generator == CORM_GENERATOR_SEQUENCE)
-    corm_compiler_fail (p->compiler, "%s.%s is drawn from a sequence, so its rows must be written "
-                                     "one by one",
+    corm_compiler_fail (p->compiler,
+                        "%s.%s is drawn from a sequence, so its rows must be written "
+                        "one by one",
                         member->owner->name, member->name);
   else if (generator == CORM_GENERATOR_TIMESTAMP)
     {
@@ -369,7 +371,8 @@ plan_delete (Planner *p)
     {
       const CormClass *subclass = cls->family->pdata[i];
 
-      if (subclass->delete_method != cls->delete_method || subclass->mark_member != cls->mark_member)
+      if (subclass->delete_method != cls->delete_method ||
+          subclass->mark_member != cls->mark_member)
         corm_compiler_fail (p->compiler, "%s is not deleted as %s is; delete each class by itself",
                             subclass->name, cls->name);
     }
@@ -521,9 +524,8 @@ corm_bulk_plan (const CormSelect *select, const CormClass *cls, gboolean deletes
     corm_compiler_fail (&c, "A member cannot be set from a collection, which has many values");
   statement = single_statement (&p);
   if (statement != NULL)
-    p.scope->root->on =
-        corm_both (&c, corm_compile_key_list (&c, key, (CormCell *) held->data, held->len),
-                   p.scope->root->on);
+    p.scope->root->on = corm_both (
+        &c, corm_compile_key_list (&c, key, (CormCell *) held->data, held->len), p.scope->root->on);
   read = locking_read (&p, key);
   if ((bulk->read = corm_compiler_finish (&c, read, error)) == NULL)
     return NULL;

@@ -157,7 +157,8 @@ corm_compile_text (CormScope *scope, const CormExpr *expr)
                (expr->op != CORM_OP_SUBSTRING || i == 0))
         return refuse (c, expr->op, "text", operand);
     }
-  return corm_operand_new (c, corm_phrase (c, functions[expr->op].phrase, args[0], args[1], args[2]),
+  return corm_operand_new (c,
+                           corm_phrase (c, functions[expr->op].phrase, args[0], args[1], args[2]),
                            counts ? G_TYPE_INT64 : G_TYPE_STRING);
 }
 

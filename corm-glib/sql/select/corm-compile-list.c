@@ -41,9 +41,9 @@ short_list (const List *list)
         {
           CormSql *bound = corm_bind_datum (c, list->codecs[j], corm_key_part (&list->keys[i], j));
 
-          g_ptr_array_add (
-              parts, as_equalities ? corm_compose (c, "($1 = $2)", list->values->pdata[j], bound)
-                                   : bound);
+          g_ptr_array_add (parts, as_equalities
+                                      ? corm_compose (c, "($1 = $2)", list->values->pdata[j], bound)
+                                      : bound);
         }
       g_ptr_array_add (rows, corm_chain (c, CORM_OP_AND, parts));
     }

@@ -15,7 +15,7 @@ order_term (CormCompiler *c, CormOperand *value, gboolean descending, gboolean n
   };
   gboolean sorts = value->codec == NULL || value->codec->sorts;
   gboolean as_stored =
-      sorts ? value->is_column && value->codec->storage != CORM_STORAGE_DECIMAL : any_order;
+      sorts ? value->is_column && corm_operand_storage (value) != CORM_STORAGE_DECIMAL : any_order;
   CormSql *key = as_stored ? value->sql : corm_operand_sort_key (c, value);
 
   if (value->never_null)

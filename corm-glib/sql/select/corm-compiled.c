@@ -107,7 +107,8 @@ corm_compiled_page (const CormCompiled *self, gint64 skip, gint64 take)
 CormSql *
 corm_select_explain (const CormSql *sql, gboolean *whole_rows)
 {
-  CormSql *explain = corm_sql_new (sql->dialect, corm_phrase_get (sql->dialect, CORM_PHRASE_EXPLAIN));
+  CormSql *explain =
+      corm_sql_new (sql->dialect, corm_phrase_get (sql->dialect, CORM_PHRASE_EXPLAIN));
 
   corm_sql_append_sql (explain, sql);
   g_array_set_size (explain->results, 0);
@@ -144,7 +145,8 @@ corm_keys_from_rows (const CormClass *cls, const CormRows *rows, GError **error)
 
   g_array_set_size (keys, rows->n_rows);
   for (gsize i = 0; i < rows->n_rows; i++)
-    if (!corm_key_from_stored (cls, corm_rows_get (rows, i), &g_array_index (keys, CormCell, i), error))
+    if (!corm_key_from_stored (cls, corm_rows_get (rows, i), &g_array_index (keys, CormCell, i),
+                               error))
       return NULL;
   return g_steal_pointer (&keys);
 }

@@ -7,7 +7,8 @@
 static CormExpr *
 in_list (CormExpr *self, GValue *values, gsize n_values)
 {
-  return CORM_EXPR_NODE (.op = CORM_OP_IN, CORM_EXPR_ARGS (self), .values = values, .n_values = n_values);
+  return CORM_EXPR_NODE (.op = CORM_OP_IN, CORM_EXPR_ARGS (self), .values = values,
+                         .n_values = n_values);
 }
 
 static CormExpr *
@@ -243,7 +244,9 @@ corm_expr_inv (CormExpr *self, CormExpr **items, gsize n_items)
       }
     else
       g_ptr_array_add (args, items[i]);
-  return CORM_EXPR_NODE (.op = CORM_OP_IN, .args = (CormExpr **) args->pdata, .n_args = args->len, .values = corm_expr_copy_values (values, literals->len), .n_values = literals->len);
+  return CORM_EXPR_NODE (.op = CORM_OP_IN, .args = (CormExpr **) args->pdata, .n_args = args->len,
+                         .values = corm_expr_copy_values (values, literals->len),
+                         .n_values = literals->len);
 }
 
 /**

@@ -107,8 +107,8 @@ struct _CormExpr
 CormExpr *corm_expr_make (CormExpr parts);
 CormExpr *corm_expr_mistake (const char *format, ...) G_GNUC_PRINTF (1, 2);
 
-#define CORM_EXPR_ARGS(...)                                            \
-  .args = (CormExpr *[]){ __VA_ARGS__ },                               \
+#define CORM_EXPR_ARGS(...)              \
+  .args = (CormExpr *[]){ __VA_ARGS__ }, \
   .n_args = sizeof ((CormExpr *[]){ __VA_ARGS__ }) / sizeof (CormExpr *)
 #define CORM_EXPR_NODE(...) corm_expr_make ((CormExpr){ __VA_ARGS__ })
 

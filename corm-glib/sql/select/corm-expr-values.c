@@ -255,7 +255,8 @@ corm_expr_substring (CormExpr *self, guint start, guint length)
 {
   CormExpr *args[] = {
     self,
-    start > 0 ? corm_expr_int (MIN (start, G_MAXINT32 / 2)) : corm_expr_mistake ("A substring's start is counted from 1"),
+    start > 0 ? corm_expr_int (MIN (start, G_MAXINT32 / 2))
+              : corm_expr_mistake ("A substring's start is counted from 1"),
     corm_expr_int (MIN (length, G_MAXINT32 / 2)),
   };
 
@@ -290,7 +291,8 @@ corm_expr_position (CormExpr *self, const char *text)
 CormExpr *
 corm_expr_replace (CormExpr *self, const char *text, const char *replacement)
 {
-  return CORM_EXPR_NODE (.op = CORM_OP_REPLACE, CORM_EXPR_ARGS (self, corm_expr_string (text), corm_expr_string (replacement)));
+  return CORM_EXPR_NODE (.op = CORM_OP_REPLACE, CORM_EXPR_ARGS (self, corm_expr_string (text),
+                                                                corm_expr_string (replacement)));
 }
 
 /**
@@ -511,7 +513,8 @@ corm_expr_sqlv (const char *sql, CormExpr **parameters, gsize n_parameters)
 {
   g_return_val_if_fail (sql != NULL, NULL);
 
-  return CORM_EXPR_NODE (.op = CORM_OP_SQL, .text = (char *) sql, .args = parameters, .n_args = n_parameters);
+  return CORM_EXPR_NODE (.op = CORM_OP_SQL, .text = (char *) sql, .args = parameters,
+                         .n_args = n_parameters);
 }
 
 /**

@@ -428,5 +428,6 @@ corm_expr_parse (GType type, const char *text)
 CormExpr *
 corm_expr_key (const GValue *values, guint n_values)
 {
-  return CORM_EXPR_NODE (.op = CORM_OP_KEY, .values = corm_expr_copy_values (values, n_values), .n_values = n_values);
+  return CORM_EXPR_NODE (.op = CORM_OP_KEY, .values = corm_expr_copy_values (values, n_values),
+                         .n_values = n_values);
 }

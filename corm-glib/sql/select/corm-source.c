@@ -227,8 +227,8 @@ corm_source_column (CormSource *source, const CormColumn *column)
   operand->label = column->name;
   if (index == source->tables->len)
     return operand;
-  operand->sql =
-      corm_compose (c, "$1.$2", source->qualifiers->pdata[index], corm_identifier (c, column->name));
+  operand->sql = corm_compose (c, "$1.$2", source->qualifiers->pdata[index],
+                               corm_identifier (c, column->name));
   operand->is_column = TRUE;
   operand->never_null = column->not_null && always_has_row (source, index);
   g_ptr_array_add (c->used, source);
