@@ -49,6 +49,7 @@ G_BEGIN_DECLS
  * @CORM_ERROR_CLOSED: the manager or the connection is closed
  * @CORM_ERROR_WRONG_THREAD: the call came from a thread that does not own the manager
  * @CORM_ERROR_JSON: a JSON document is malformed, too large, or does not fit the model
+ * @CORM_ERROR_CONFLICT: an undo or redo would overwrite a change that someone else has made
  *
  * What went wrong. There is a code for each thing that a caller would handle differently.
  */
@@ -85,6 +86,7 @@ typedef enum
   CORM_ERROR_CLOSED,
   CORM_ERROR_WRONG_THREAD,
   CORM_ERROR_JSON,
+  CORM_ERROR_CONFLICT,
 } CormError;
 
 CORM_AVAILABLE_IN_ALL

@@ -283,7 +283,8 @@ resolve_back_reference (Record *record, const CormMember *member, GObject *other
   CormCell owner;
 
   if (member->inverse->kind != CORM_MEMBER_MANY_TO_ONE || back->slot < 0 || !record->has_id ||
-      !corm_access_get_key (record->entity, record->cls, &key, NULL) || !corm_cell_equal (&key, corm_entity_slot (other, back)))
+      !corm_access_get_key (record->entity, record->cls, &key, NULL) ||
+      !corm_cell_equal (&key, corm_entity_slot (other, back)))
     return;
   owner = corm_cell_take_object (g_object_ref (record->entity));
   put (other, back, &owner, NULL);

@@ -29,7 +29,8 @@ fuzz_compile (const CormSelect *select, gboolean run)
   for (CormDialectId id = 0; id < CORM_N_DIALECTS; id++)
     {
       GError *error = NULL;
-      g_autoptr (CormCompiled) compiled = corm_select_compile (select, cls, corm_dialect_get (id), NULL, CORM_SHAPE_ENTITIES, TRUE, &error);
+      g_autoptr (CormCompiled) compiled = corm_select_compile (
+          select, cls, corm_dialect_get (id), NULL, CORM_SHAPE_ENTITIES, TRUE, &error);
 
       if (fuzz_check (compiled != NULL, &error) && run && id == CORM_DIALECT_SQLITE)
         {

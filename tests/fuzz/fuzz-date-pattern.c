@@ -30,7 +30,8 @@ static void
 try_type (GType type, const char *pattern, const char *text, gint64 sample)
 {
   GError *error = NULL;
-  g_autoptr (CormCodec) codec = corm_codec_new (&(CormCodecOptions){ type, .date_pattern = pattern }, &error);
+  g_autoptr (CormCodec) codec =
+      corm_codec_new (&(CormCodecOptions){ type, .date_pattern = pattern }, &error);
   g_auto (CormCell) cell = corm_cell_of_text (text, -1);
 
   if (!fuzz_check (codec != NULL, &error))

@@ -18,7 +18,8 @@ check_text (const char *text, gsize size, CormDecimal *decimal)
 
   if (corm_decimal_set_text (decimal, text, (gssize) size) != CORM_DECIMAL_OK)
     return FALSE;
-  g_assert_cmpint (corm_decimal_compare_texts (text, size, buffer, corm_decimal_write (decimal, buffer)), ==, 0);
+  g_assert_cmpint (
+      corm_decimal_compare_texts (text, size, buffer, corm_decimal_write (decimal, buffer)), ==, 0);
   return TRUE;
 }
 
@@ -36,7 +37,8 @@ check_arithmetic (const CormDecimal *a, const CormDecimal *b, int order)
     }
   if (corm_decimal_set_product (&result, a, b) == CORM_DECIMAL_OK && b->n_digits > 0)
     {
-      g_assert_cmpint (corm_decimal_set_quotient (&result, &result, b, a->scale), ==, CORM_DECIMAL_OK);
+      g_assert_cmpint (corm_decimal_set_quotient (&result, &result, b, a->scale), ==,
+                       CORM_DECIMAL_OK);
       g_assert_true (corm_decimal_equal (&result, a));
     }
   if (corm_decimal_set_quotient (&result, a, b, CORM_DECIMAL_ANY_SCALE) == CORM_DECIMAL_OK)
@@ -52,7 +54,8 @@ fuzz (const char *text, gsize size)
   int order = sign (corm_decimal_compare_texts (text, first, text + skip, size - skip));
   CormDecimal a, b;
 
-  g_assert_cmpint (sign (corm_decimal_compare_texts (text + skip, size - skip, text, first)), ==, -order);
+  g_assert_cmpint (sign (corm_decimal_compare_texts (text + skip, size - skip, text, first)), ==,
+                   -order);
   if (check_text (text, first, &a) && check_text (text + skip, size - skip, &b))
     check_arithmetic (&a, &b, order);
 }

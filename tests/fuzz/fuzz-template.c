@@ -14,7 +14,9 @@ fuzz (const char *text, gsize size)
   for (CormDialectId id = 0; id < CORM_N_DIALECTS; id++)
     {
       GError *error = NULL;
-      g_autoptr (CormSql) sql = corm_sql_new_plain (corm_dialect_get (id), text, &CORM_CELL_OF_INT (1), &(CormStorage){ CORM_STORAGE_INT64 }, 1, &error);
+      g_autoptr (CormSql) sql =
+          corm_sql_new_plain (corm_dialect_get (id), text, &CORM_CELL_OF_INT (1),
+                              &(CormStorage){ CORM_STORAGE_INT64 }, 1, &error);
 
       fuzz_check (sql != NULL, &error);
     }

@@ -25,7 +25,8 @@ try_codec (const CormCodecOptions *options, const char *stored, gsize size)
       g_assert_true (corm_codec_parse (codec, text, &results[1], NULL));
       g_assert_true (corm_codec_to_value (codec, &datum, &value, NULL));
       g_assert_true (corm_codec_from_value (codec, &value, &results[2], NULL));
-      g_assert_true (corm_cell_equal (&results[1], &datum) && corm_cell_equal (&results[2], &datum));
+      g_assert_true (corm_cell_equal (&results[1], &datum) &&
+                     corm_cell_equal (&results[2], &datum));
     }
   corm_cells_clear (results, G_N_ELEMENTS (results));
 }
@@ -34,8 +35,22 @@ void
 fuzz (const char *text, gsize size)
 {
   const CormCodecOptions options[] = {
-    { G_TYPE_BOOLEAN }, { G_TYPE_INT64 }, { G_TYPE_UINT64 }, { G_TYPE_FLOAT }, { G_TYPE_DOUBLE }, { G_TYPE_STRING }, { G_TYPE_BYTES }, { G_TYPE_BINDING_FLAGS }, { G_TYPE_NORMALIZE_MODE },
-    { G_TYPE_DATE_TIME }, { G_TYPE_DATE_TIME, .date_format = "local" }, { G_TYPE_DATE_TIME, .epoch = "nt-file-time" }, { G_TYPE_DATE }, { CORM_TYPE_TIME }, { CORM_TYPE_DECIMAL, .scale = 2 }, { CORM_TYPE_UUID },
+    { G_TYPE_BOOLEAN },
+    { G_TYPE_INT64 },
+    { G_TYPE_UINT64 },
+    { G_TYPE_FLOAT },
+    { G_TYPE_DOUBLE },
+    { G_TYPE_STRING },
+    { G_TYPE_BYTES },
+    { G_TYPE_BINDING_FLAGS },
+    { G_TYPE_NORMALIZE_MODE },
+    { G_TYPE_DATE_TIME },
+    { G_TYPE_DATE_TIME, .date_format = "local" },
+    { G_TYPE_DATE_TIME, .epoch = "nt-file-time" },
+    { G_TYPE_DATE },
+    { CORM_TYPE_TIME },
+    { CORM_TYPE_DECIMAL, .scale = 2 },
+    { CORM_TYPE_UUID },
   };
 
   for (guint i = 0; i < G_N_ELEMENTS (options); i++)

@@ -3,24 +3,24 @@
 #include "tests/json/library.h"
 
 static const char classes[] =
-  "class Album: filter:{name:shop, where:\"{shop} = :shop\"};" ID
-  "  string title:; int shop:; int version: version; bytes cover: lazy; string notes: lazy;"
-  "  list tracks: target:Track, mapped-by:album, cascade:all-remove-orphan, order-by:name, lazy;"
-  "  list tags: target:Tag, many-to-many, cascade:[save-update, merge], lazy;"
-  "  string secret: transient;"
-  "class Track: inheritance:single-table, delete:mark, mark-property:gone,"
-  "    filter:{name:cheap, where:\"{price} is null\"};" ID
-  "  string name:; decimal price: precision:38, scale:2; bool gone:;"
-  "  Album album: lazy, cascade:[save-update, merge];"
-  "class Video < Track:; int width: nullable;"
-  "class Tag:; string name: id, length:20;"
-  "class Rating:; Tag tag: id; int64 user: id; bytes scan: lazy;"
-  "class Review:;" ID "Rating rating: lazy;"
-  "class Link:;" ID "ref next: target:Link, lazy, cascade:all;"
-  "class Sample:;" ID
-  "  int64 big:; double real:; decimal exact:; string text:; bytes data:; instant seen-at:;"
-  "  date day:; uuid code:; sex sex:;"
-  "class Plain < GObject:; plain int64 id: id; plain int size:; plain ref peer: target:Plain;";
+    "class Album: filter:{name:shop, where:\"{shop} = :shop\"};" ID
+    "  string title:; int shop:; int version: version; bytes cover: lazy; string notes: lazy;"
+    "  list tracks: target:Track, mapped-by:album, cascade:all-remove-orphan, order-by:name, lazy;"
+    "  list tags: target:Tag, many-to-many, cascade:[save-update, merge], lazy;"
+    "  string secret: transient;"
+    "class Track: inheritance:single-table, delete:mark, mark-property:gone,"
+    "    filter:{name:cheap, where:\"{price} is null\"};" ID
+    "  string name:; decimal price: precision:38, scale:2; bool gone:;"
+    "  Album album: lazy, cascade:[save-update, merge];"
+    "class Video < Track:; int width: nullable;"
+    "class Tag:; string name: id, length:20;"
+    "class Rating:; Tag tag: id; int64 user: id; bytes scan: lazy;"
+    "class Review:;" ID "Rating rating: lazy;"
+    "class Link:;" ID "ref next: target:Link, lazy, cascade:all;"
+    "class Sample:;" ID
+    "  int64 big:; double real:; decimal exact:; string text:; bytes data:; instant seen-at:;"
+    "  date day:; uuid code:; sex sex:;"
+    "class Plain < GObject:; plain int64 id: id; plain int size:; plain ref peer: target:Plain;";
 
 CormModel *
 library_get_model (void)
@@ -81,7 +81,8 @@ make_chain (guint length)
   g_autoptr (GString) text = g_string_new ("{'corm':1,'roots':[{'$ref':1}],'objects':[\n");
 
   for (guint i = 1; i < length; i++)
-    g_string_append_printf (text, "{'$id':%u,'$type':'Link','id':0,'next':{'$ref':%u}},\n", i, i + 1);
+    g_string_append_printf (text, "{'$id':%u,'$type':'Link','id':0,'next':{'$ref':%u}},\n", i,
+                            i + 1);
   g_string_append_printf (text, "{'$id':%u,'$type':'Link','id':0,'next':null}\n]}\n", length);
   return requote (text->str);
 }

@@ -54,10 +54,13 @@ fill (TestDb *db)
 {
   create (db);
   test_db_exec (db, "INSERT INTO \"tag\" VALUES ('folk'), ('pop')");
-  merge_text (db, GRAPH ("{'$id':1,'$type':'Album','title':'Blue','shop':1,'cover':'YWJj','tracks':[{'$ref':2}],'tags':[{'$ref':3}]},"
-                         "{'$id':2,'$type':'Track','name':'River','price':123456789012345678901234567890123456.78},"
+  merge_text (db, GRAPH ("{'$id':1,'$type':'Album','title':'Blue','shop':1,'cover':'YWJj','tracks':"
+                         "[{'$ref':2}],'tags':[{'$ref':3}]},"
+                         "{'$id':2,'$type':'Track','name':'River','price':"
+                         "123456789012345678901234567890123456.78},"
                          "{'$id':3,'$type':'Tag','name':'folk'}"));
-  merge_text (db, GRAPH ("{'$id':1,'$type':'Video','name':'Carey','width':640,'album':{'$lazy':{},'target':[1]}}"));
+  merge_text (db, GRAPH ("{'$id':1,'$type':'Video','name':'Carey','width':640,'album':{'$lazy':{},'"
+                         "target':[1]}}"));
   assert_rows (db, TRACKS, "1|River|1\n2|Carey|1");
   assert_rows (db, TAGS, "folk");
   test_db_forget_statements (db);
@@ -81,7 +84,9 @@ send (TestDb *db, const char *type, const char *member)
 static void
 test_merge_unchanged (TestDb *db)
 {
-  static const char *const sent[][2] = { { "Album", NULL }, { "Album", "tracks" }, { "Album", "tags" }, { "Album", "cover" }, { "Track", NULL }, { "Track", "album" } };
+  static const char *const sent[][2] = { { "Album", NULL },   { "Album", "tracks" },
+                                         { "Album", "tags" }, { "Album", "cover" },
+                                         { "Track", NULL },   { "Track", "album" } };
 
   fill (db);
   for (guint i = 0; i < G_N_ELEMENTS (sent); i++)
@@ -91,9 +96,12 @@ test_merge_unchanged (TestDb *db)
 
       merge (db, root, &error);
       g_assert_no_error (error);
-      g_assert_cmpuint (test_db_count (db, "INSERT") + test_db_count (db, "UPDATE") + test_db_count (db, "DELETE"), ==, 0);
+      g_assert_cmpuint (test_db_count (db, "INSERT") + test_db_count (db, "UPDATE") +
+                            test_db_count (db, "DELETE"),
+                        ==, 0);
     }
-  assert_rows (db, "SELECT \"price\" FROM \"track\" WHERE \"id\" = 1", "123456789012345678901234567890123456.78");
+  assert_rows (db, "SELECT \"price\" FROM \"track\" WHERE \"id\" = 1",
+               "123456789012345678901234567890123456.78");
 }
 
 static void
@@ -114,12 +122,16 @@ test_merge_edits (TestDb *db)
   g_assert_true (corm_entity_get_reference (items->pdata[0], "album") == album);
   g_object_set (album, "title", "Blue (1971)", NULL);
   g_object_set (items->pdata[0], "name", "Carey (live)", NULL);
-  g_assert_true (corm_collection_remove (tracks, items->pdata[1], NULL) && corm_collection_append (tracks, added, NULL));
+  g_assert_true (corm_collection_remove (tracks, items->pdata[1], NULL) &&
+                 corm_collection_append (tracks, added, NULL));
   text = corm_json_write (json, album, NULL);
 
   merge_text (db, text);
-  assert_rows (db, "SELECT \"name\" FROM \"track\" WHERE NOT \"gone\" AND \"album_id\" = 1 ORDER BY \"id\"", "Carey (live)\nCalifornia");
-  assert_rows (db, "SELECT \"title\", \"version\", LENGTH(\"cover\") FROM \"album\"", "Blue (1971)|2|3");
+  assert_rows (
+      db, "SELECT \"name\" FROM \"track\" WHERE NOT \"gone\" AND \"album_id\" = 1 ORDER BY \"id\"",
+      "Carey (live)\nCalifornia");
+  assert_rows (db, "SELECT \"title\", \"version\", LENGTH(\"cover\") FROM \"album\"",
+               "Blue (1971)|2|3");
   assert_rows (db, TAGS, "folk");
   merge (db, album, &error);
   assert_corm_error (error, CORM_ERROR_STALE_VERSION, "Album");
@@ -129,8 +141,10 @@ static void
 test_merge_what_is_not_loaded (TestDb *db)
 {
   fill (db);
-  merge_text (db, GRAPH ("{'$id':1,'$type':'Album','id':1,'title':'Blue','shop':2,'version':1,'tags':{'$lazy':{},'added':[{'$ref':2}],'removed':[{'$ref':3}]}},"
-                         "{'$id':2,'$type':'Tag','name':'pop'},{'$id':3,'$type':'Tag','name':'folk'}"));
+  merge_text (db,
+              GRAPH ("{'$id':1,'$type':'Album','id':1,'title':'Blue','shop':2,'version':1,'tags':{'"
+                     "$lazy':{},'added':[{'$ref':2}],'removed':[{'$ref':3}]}},"
+                     "{'$id':2,'$type':'Tag','name':'pop'},{'$id':3,'$type':'Tag','name':'folk'}"));
   assert_rows (db, "SELECT \"shop\", LENGTH(\"cover\") FROM \"album\"", "2|3");
   assert_rows (db, TRACKS, "1|River|1\n2|Carey|1");
   assert_rows (db, TAGS, "pop");
@@ -140,8 +154,10 @@ static void
 test_save (TestDb *db)
 {
   g_autoptr (CormManager) manager = new_manager (db);
-  g_autoptr (GObject) album = read_graph (json, GRAPH ("{'$id':1,'$type':'Album','tracks':[{'$ref':2}],'tags':[{'$ref':3}]},"
-                                                       "{'$id':2,'$type':'Track','name':'River','album':{'$ref':1}},{'$id':3,'$type':'Tag','name':'folk'}"));
+  g_autoptr (GObject) album = read_graph (
+      json, GRAPH ("{'$id':1,'$type':'Album','tracks':[{'$ref':2}],'tags':[{'$ref':3}]},"
+                   "{'$id':2,'$type':'Track','name':'River','album':{'$ref':1}},{'$id':3,'$type':'"
+                   "Tag','name':'folk'}"));
   GError *error = NULL;
 
   create (db);
@@ -156,7 +172,10 @@ test_save (TestDb *db)
 static void
 test_exact_values (TestDb *db)
 {
-#define VALUES "'big':'-9223372036854775808','real':0.30000000000000004,'exact':'1234567890123456789.0123456789012345678','text':'\\\\😀','data':'','seen_at':'2020-01-31T23:59:59.000450Z','day':'1000-01-01','code':'123e4567-e89b-12d3-a456-426655440000','sex':'female'}"
+#define VALUES                                                                                       \
+  "'big':'-9223372036854775808','real':0.30000000000000004,'exact':'1234567890123456789."            \
+  "0123456789012345678','text':'\\\\😀','data':'','seen_at':'2020-01-31T23:59:59.000450Z','day':'" \
+  "1000-01-01','code':'123e4567-e89b-12d3-a456-426655440000','sex':'female'}"
   g_autoptr (Graph) sample = NULL;
 
   create (db);
@@ -167,7 +186,8 @@ test_exact_values (TestDb *db)
 }
 
 static void
-assert_proxy (CormManager *manager, const char *descriptor, const char *property, const char *expected)
+assert_proxy (CormManager *manager, const char *descriptor, const char *property,
+              const char *expected)
 {
   g_autofree char *text = requote (descriptor);
   g_autoptr (GString) found = g_string_new (NULL);
@@ -176,7 +196,8 @@ assert_proxy (CormManager *manager, const char *descriptor, const char *property
 
   g_assert_no_error (error);
   for (guint i = 0; i < entities->len; i++)
-    g_string_append_printf (found, "%s%s", i > 0 ? "," : "", corm_entity_get_string (entities->pdata[i], property));
+    g_string_append_printf (found, "%s%s", i > 0 ? "," : "",
+                            corm_entity_get_string (entities->pdata[i], property));
   g_assert_cmpstr (found->str, ==, expected);
 }
 
@@ -193,7 +214,8 @@ assert_blob (CormManager *manager, const char *descriptor, const char *expected)
 {
   GError *error = NULL;
   g_autoptr (GBytes) bytes = load_blob (manager, descriptor, &error);
-  g_autofree char *text = bytes != NULL ? g_strndup (g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes)) : NULL;
+  g_autofree char *text =
+      bytes != NULL ? g_strndup (g_bytes_get_data (bytes, NULL), g_bytes_get_size (bytes)) : NULL;
 
   g_assert_no_error (error);
   g_assert_cmpstr (text, ==, expected);
@@ -213,12 +235,15 @@ test_descriptors (TestDb *db)
   tracks = corm_json_describe (json, album, "tracks", NULL);
   assert_proxy (manager, tracks, "name", "Carey,River");
   assert_proxy (manager, DESCRIPTOR ("Album", "'1'", "tags"), "name", "folk");
-  assert_proxy (manager, "{'$lazy':" DESCRIPTOR ("Video", "2", "album") ",'target':[99]}", "title", "Blue");
+  assert_proxy (manager, "{'$lazy':" DESCRIPTOR ("Video", "2", "album") ",'target':[99]}", "title",
+                "Blue");
   assert_blob (manager, DESCRIPTOR ("Album", "1", "cover"), "abc");
   assert_blob (manager, DESCRIPTOR ("Album", "1", "notes"), NULL);
 
   merge_text (db, GRAPH ("{'$id':1,'$type':'Album','notes':'é'}"));
-  rating = read_graph (json, GRAPH ("{'$id':1,'$type':'Rating','tag':{'$ref':2},'user':'9223372036854775807','scan':'eA=='},{'$id':2,'$type':'Tag','name':'folk'}"));
+  rating = read_graph (
+      json, GRAPH ("{'$id':1,'$type':'Rating','tag':{'$ref':2},'user':'9223372036854775807','scan':"
+                   "'eA=='},{'$id':2,'$type':'Tag','name':'folk'}"));
   g_object_unref (corm_manager_replicate (other, rating, NULL));
   assert_blob (manager, DESCRIPTOR ("Album", "2", "notes"), "é");
   assert_proxy (manager, DESCRIPTOR ("Album", "2", "tracks"), "name", "");
@@ -229,9 +254,16 @@ static void
 test_bad_descriptors (TestDb *db)
 {
   static const char *const cases[][2] = {
-    { DESCRIPTOR ("Album", "1", "secret"), "not mapped" }, { DESCRIPTOR ("Album", "1", "title"), "Album.title is not a lazy column" }, { DESCRIPTOR ("Album", "1", "tracks"), "not a lazy column" }, { DESCRIPTOR ("Track", "1", "album.cover"), "no member" },
-    { DESCRIPTOR ("corm_counter", "1", "value"), "not an entity" }, { DESCRIPTOR ("Album", "1,2", "cover"), "array of 1" }, { DESCRIPTOR ("Album", "'1 OR 1=1'", "cover"), "not an integer" },
-    { "{'type':'Album','key':[1]}", "names no member" }, { "{'type':'Album','key':[1],'member':'cover','table':'tag'}", "'table'" }, { "cover", "does not start" },
+    { DESCRIPTOR ("Album", "1", "secret"), "not mapped" },
+    { DESCRIPTOR ("Album", "1", "title"), "Album.title is not a lazy column" },
+    { DESCRIPTOR ("Album", "1", "tracks"), "not a lazy column" },
+    { DESCRIPTOR ("Track", "1", "album.cover"), "no member" },
+    { DESCRIPTOR ("corm_counter", "1", "value"), "not an entity" },
+    { DESCRIPTOR ("Album", "1,2", "cover"), "array of 1" },
+    { DESCRIPTOR ("Album", "'1 OR 1=1'", "cover"), "not an integer" },
+    { "{'type':'Album','key':[1]}", "names no member" },
+    { "{'type':'Album','key':[1],'member':'cover','table':'tag'}", "'table'" },
+    { "cover", "does not start" },
   };
   g_autoptr (CormManager) manager = new_manager (db);
   g_autofree char *cover = requote (DESCRIPTOR ("Album", "1", "cover"));
@@ -256,7 +288,8 @@ enter_other_shop (CormManager *manager)
   g_auto (GValue) shop = G_VALUE_INIT;
 
   g_value_set_int (g_value_init (&shop, G_TYPE_INT), 2);
-  g_assert_true (corm_manager_enable_filter (manager, "shop", (const char *[]){ "shop", NULL }, &shop, 1, NULL));
+  g_assert_true (corm_manager_enable_filter (manager, "shop", (const char *[]){ "shop", NULL },
+                                             &shop, 1, NULL));
 }
 
 /* Whether or not the manager loaded the rows before the filters were on. */
