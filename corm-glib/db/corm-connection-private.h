@@ -13,8 +13,8 @@
  * caller holds the lock. That is the GdaConnection's own, so it also keeps out an application that
  * uses libgda on another thread. */
 
-/* libgda leaks when it starts, opens a connection or prepares a statement. LeakSanitizer cannot
- * trace those allocations to it through GLib, so it is told to overlook what such a call allocates. */
+/* libgda leaks when it starts, opens a connection, prepares a statement or fails to read a row.
+ * LeakSanitizer cannot trace that to it through GLib, so it is told to overlook such calls. */
 #ifdef __SANITIZE_ADDRESS__
 #include <sanitizer/lsan_interface.h>
 #define CORM_LEAKY_CALL(call) \

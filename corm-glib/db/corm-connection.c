@@ -396,7 +396,7 @@ open_in_thread (GTask *task, gpointer source, gpointer self, GCancellable *cance
 {
   GError *error = NULL;
 
-  if (!g_cancellable_set_error_if_cancelled (cancellable, &error) && connect_now (self, &error))
+  if (connect_now (self, &error))
     g_task_return_pointer (task, g_object_ref (self), g_object_unref);
   else
     g_task_return_error (task, error);
@@ -421,6 +421,8 @@ corm_connection_open_async (const char *uri, GCancellable *cancellable,
 
   task = g_task_new (NULL, cancellable, callback, user_data);
   g_task_set_source_tag (task, corm_connection_open_async);
+  if (g_task_return_error_if_cancelled (task))
+    return;
   g_task_set_task_data (task, corm_connection_new (uri), g_object_unref);
   g_task_set_return_on_cancel (task, TRUE);
   g_task_run_in_thread (task, open_in_thread);

@@ -291,8 +291,11 @@ execute (Prepared *self, GError **error)
 static gboolean
 check_model (Prepared *self, GError **error)
 {
-  int n_rows = gda_data_model_get_n_rows (self->model);
-  GError **exceptions = gda_data_model_get_exceptions (self->model);
+  GError **exceptions;
+  int n_rows;
+
+  CORM_LEAKY_CALL (n_rows = gda_data_model_get_n_rows (self->model));
+  exceptions = gda_data_model_get_exceptions (self->model);
 
   if (exceptions != NULL && exceptions[0] != NULL)
     return fail (self, exceptions[0], error);

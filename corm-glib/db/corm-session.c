@@ -231,7 +231,7 @@ forget_old_transaction (CormConnection *self)
   if (gda_connection_get_transaction_status (self->gda) == NULL)
     return;
   corm_db_run_text (self, "BEGIN", NULL);
-  gda_connection_rollback_transaction (self->gda, NULL, NULL);
+  CORM_LEAKY_CALL (gda_connection_rollback_transaction (self->gda, NULL, NULL));
 }
 
 gboolean

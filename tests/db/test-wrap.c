@@ -12,6 +12,16 @@ wrap (GdaConnection *gda)
   return connection;
 }
 
+static GdaConnection *
+open_memory (void)
+{
+  GdaConnection *gda;
+
+  CORM_LEAKY_CALL (
+      gda = gda_connection_open_from_string ("SQLite", "DB_NAME=:memory:", NULL, 0, NULL));
+  return gda;
+}
+
 static void
 test_wrap (TestDb *db)
 {
@@ -141,8 +151,10 @@ test_failure_through_libgda (TestDb *db)
   create_items (db);
   transaction = begin (db->connection);
   add_item (db->connection, "a");
-  g_assert_cmpint (
-      gda_connection_execute_non_select_command (gda, "UPDATE item SET name = NULL", NULL), ==, -1);
+  CORM_LEAKY_CALL (
+      gda_connection_execute_non_select_command (gda, "UPDATE item SET name = NULL", &error));
+  g_assert_nonnull (error);
+  g_clear_error (&error);
   if (!corm_transaction_commit (transaction, &error))
     assert_corm_error (error, CORM_ERROR_INVALID_STATE, "through libgda");
   else
@@ -153,8 +165,7 @@ test_failure_through_libgda (TestDb *db)
 static void
 test_sqlite_functions (TestDb *db)
 {
-  GdaConnection *gda =
-      gda_connection_open_from_string ("SQLite", "DB_NAME=:memory:", NULL, 0, NULL);
+  GdaConnection *gda = open_memory ();
   CormConnection *connection;
 
   run_in_libgda (gda, "CREATE TABLE t (x)");
@@ -174,9 +185,12 @@ test_sqlite_functions (TestDb *db)
 static void
 test_thread_wrapper (TestDb *db)
 {
-  GdaConnection *gda = gda_connection_open_from_string (
-      "SQLite", "DB_NAME=:memory:", NULL, GDA_CONNECTION_OPTIONS_THREAD_ISOLATED, NULL);
   g_autoptr (GError) error = NULL;
+  GdaConnection *gda;
+
+  CORM_LEAKY_CALL (gda = gda_connection_new_from_string ("SQLite", "DB_NAME=:memory:", NULL,
+                                                         GDA_CONNECTION_OPTIONS_THREAD_ISOLATED,
+                                                         NULL));
 
   g_assert_null (corm_connection_wrap (gda, &error));
   assert_corm_error (error, CORM_ERROR_PROVIDER, "ThreadWrapper");
