@@ -182,14 +182,14 @@ slot_property (CormEntity *self, guint slot, GError **error)
 }
 
 /**
- * corm_entity_peek_slot: (skip)
+ * corm_entity_peek_slot:
  * @self: an entity
  * @slot: a number from corm_add_slot()
  * @value: a zeroed #GValue, which stays so for NULL
  * @error: return location for an error
  *
  * Reads a slot as corm_entity_get_slot() does, but copies no string: @value is valid until the slot
- * changes. Unset it afterwards.
+ * changes. Unset it afterwards. Python needs this form: PyGObject never frees a returned #GValue.
  *
  * Returns: whether the slot could be read
  */

@@ -1,1 +1,9 @@
-corm_sources += files()
+corm_sources += files(
+  'corm-changes-replay.c',
+  'corm-changes-sync.c',
+  'corm-changes.c',
+  'corm-history.c',
+)
+corm_headers += [
+  'live/corm-history.h',
+]

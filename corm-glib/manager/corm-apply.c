@@ -182,8 +182,6 @@ corm_work_apply (CormWork *work, GQueue *notices)
                                                .object = corm_work_node (work, i)->object });
   if (work->verb == CORM_VERB_RESTORE)
     corm_entry_relist (corm_work_node (work, 0)->entry);
-  if (manager->recorder != NULL)
-    manager->recorder (work, manager->recorder_data);
 
   retire_deleted (work);
   for (guint i = 0; i < work->nodes->len; i++)

@@ -101,15 +101,13 @@ delete_old_targets (Deletion *deletion, CormEntry *entry, GError **error)
 }
 
 static gboolean
-must_be_loaded (CormWork *work, const CormClass *cls, const CormMember *member)
+must_be_loaded (const CormClass *cls, const CormMember *member)
 {
   if (member->property == NULL || member->kind == CORM_MEMBER_LOOKUP)
     return FALSE;
   if (member->kind == CORM_MEMBER_COLUMN)
-    return member->lazy &&
-           (cls->delete_method == CORM_DELETE_MOVE || work->manager->recorder != NULL);
-  return (member->cascade & (CORM_CASCADE_REMOVE | CORM_CASCADE_REMOVE_ORPHAN)) != 0 ||
-         (member->kind == CORM_MEMBER_MANY_TO_MANY && work->manager->recorder != NULL);
+    return member->lazy && cls->delete_method == CORM_DELETE_MOVE;
+  return (member->cascade & (CORM_CASCADE_REMOVE | CORM_CASCADE_REMOVE_ORPHAN)) != 0;
 }
 
 static void
@@ -122,7 +120,7 @@ follow_cascade (Deletion *deletion, CormEntry *entry)
       const CormMember *member = cls->members[i];
       CormNeed need = { entry, member };
 
-      if (!must_be_loaded (deletion->work, cls, member))
+      if (!must_be_loaded (cls, member))
         continue;
       if (!corm_entry_try_load (entry, member))
         g_array_append_val (deletion->work->needs, need);

@@ -143,8 +143,7 @@ cascade_to (GObject *from, const CormMember *member, GObject *to, gpointer data,
   CormGroup *group;
   CormEntry *entry;
 
-  if (corm_tracker_get (to) == NULL && (member->cascade & CORM_CASCADE_SAVE_UPDATE) != 0 &&
-      work->verb != CORM_VERB_REINSERT)
+  if (corm_tracker_get (to) == NULL && (member->cascade & CORM_CASCADE_SAVE_UPDATE) != 0)
     {
       group = corm_work_require_writable (work, to, error);
       if (group == NULL)
@@ -367,7 +366,7 @@ add_root (CormWork *work, GObject *object, GError **error)
 
   if (work->verb == CORM_VERB_FLUSH)
     return add_flushed_root (work, object, error);
-  if (work->verb <= CORM_VERB_REINSERT)
+  if (work->verb <= CORM_VERB_SAVE_WITH_IDS)
     return add_saved_root (work, object, error);
   if (corm_work_require_writable (work, object, error) == NULL)
     return FALSE;

@@ -21,15 +21,15 @@ cell_of (const CormRecord *record, const CormMember *member)
 
 /* A new instance with its ordinary properties set. */
 static GObject *
-construct (const CormGroup *group, const CormRecord *record, GError **error)
+construct (const CormRecord *record, GError **error)
 {
   const CormClass *cls = record->cls;
-  const CormMember **members = g_newa (const CormMember *, cls->n_members);
-  CormCell *values = g_newa (CormCell, cls->n_members);
+  const CormMember **members = g_newa0 (const CormMember *, cls->n_members);
+  CormCell *values = g_newa0 (CormCell, cls->n_members);
   g_autoptr (GObject) object = NULL;
   guint n_values = 0;
 
-  for (guint i = 0; group->has_ordinary && i < cls->n_members; i++)
+  for (guint i = 0; i < cls->n_members; i++)
     if (cls->members[i]->kind == CORM_MEMBER_COLUMN && cls->members[i]->property->slot < 0)
       {
         members[n_values] = cls->members[i];
@@ -79,7 +79,8 @@ static gboolean
 make_entity (CormFetch *self, CormGroup *group, CormRecord *record, GError **error)
 {
   const CormClass *cls = record->cls;
-  g_autoptr (GObject) object = construct (group, record, error);
+  g_autoptr (GObject) object =
+      group->has_ordinary ? construct (record, error) : corm_access_new (cls->type);
   CormEntry *entry;
 
   if (object == NULL)

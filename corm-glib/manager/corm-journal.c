@@ -178,6 +178,16 @@ revert_delete (CormManager *manager, CormEffect *effect)
   corm_entry_set_dirty (entry, TRUE);
 }
 
+/* The collection may have been unloaded since, and then no longer shows the edit. */
+static void
+revert_edit (CormCollection *collection, GObject *item, gboolean added)
+{
+  corm_collection_add_edit (collection, item, added);
+  mark_changed (collection->owner);
+  if (!collection->loaded && corm_collection_get_edit (collection, item) > 0)
+    corm_collection_place (collection, G_MAXUINT, item);
+}
+
 static void
 revert_effect (CormManager *manager, CormEffect *effect)
 {
@@ -205,8 +215,7 @@ revert_effect (CormManager *manager, CormEffect *effect)
         set_baseline (entry, effect);
       break;
     case CORM_EFFECT_EDIT:
-      corm_collection_add_edit (collection, effect->cell.o, effect->flag);
-      mark_changed (collection->owner);
+      revert_edit (collection, effect->cell.o, effect->flag);
       break;
     case CORM_EFFECT_UNLISTED:
       corm_collection_place (collection, effect->position, effect->cell.o);

@@ -271,6 +271,8 @@ corm_manager_shut (CormManager *self)
   self->journal = corm_journal_new ();
   g_clear_object (&self->last_validation);
   g_clear_object (&self->stale_entity);
+  if (self->recorder != NULL)
+    self->recorder->reset (self->recorder_data);
   let_go (self);
   g_set_object (&self->connection, self->given_connection);
   if (!self->closed)

@@ -170,6 +170,8 @@ corm_manager_finalize (GObject *object)
 {
   CormManager *self = CORM_MANAGER (object);
 
+  if (self->recorder != NULL)
+    self->recorder->release (self->recorder_data);
   g_ptr_array_set_free_func (self->owned, g_object_unref);
   g_ptr_array_unref (self->owned);
   g_ptr_array_unref (self->removed);

@@ -58,14 +58,22 @@ GHashTable *corm_shapes_new (void);
 gboolean corm_shape_equal (gconstpointer a, gconstpointer b);
 const CormWrite *corm_shapes_intern (GHashTable *shapes, const CormWrite *write);
 
-typedef struct
+typedef struct _CormPlanRun CormPlanRun;
+
+/* Called before and after each batch, on the thread that runs the plan. */
+typedef gboolean (*CormBatchWatcher) (gpointer data, CormPlanRun *run, const CormBatch *batch,
+                                      gboolean after, GError **error);
+
+struct _CormPlanRun
 {
   CormConnection *connection;
   GCancellable *cancellable;
   guint batch_size;
   guint failed_plan; /* out: where a row did not match */
   const CormOp *failed_op;
-} CormPlanRun;
+  CormBatchWatcher watcher; /* or NULL */
+  gpointer watcher_data;
+};
 
 /* These are to be called in a scope. Consecutive rows of one shape are one batch, across plans. */
 gboolean corm_plan_draw (CormPlan *plan, CormPlanRun *run, GError **error);

@@ -234,8 +234,11 @@ send_batch (Position start, gsize n_rows, CormPlanRun *run, GError **error)
           memcpy (joined + i * width, cells_of (at.plans[at.plan], op), width * sizeof (CormCell));
         }
     }
+  if (run->watcher != NULL && !run->watcher (run->watcher_data, run, &batch, FALSE, error))
+    return FALSE;
   if (corm_db_write (run->connection, &batch, run->cancellable, error))
-    return generated == NULL || keep_identities (start, &batch, error);
+    return (generated == NULL || keep_identities (start, &batch, error)) &&
+           (run->watcher == NULL || run->watcher (run->watcher_data, run, &batch, TRUE, error));
   at = start;
   for (gssize i = 0; i <= batch.unmatched; i++, at.op++)
     {

@@ -91,7 +91,8 @@ item_was_moved (CormManager *manager, const CormMember *member, GObject *item, G
 
   if (entry == NULL || member->inverse == NULL ||
       member->inverse->kind != CORM_MEMBER_MANY_TO_ONE ||
-      !(corm_entry_member_is_edited (entry, member->inverse) || manager->cached_updates))
+      !(corm_entry_member_is_edited (entry, member->inverse) ||
+        corm_manager_get_cached_count (manager) > 0))
     return FALSE;
   corm_entry_get (entry, member->inverse, &current, NULL);
   *to = corm_reference_resolve (manager, member->inverse, &current);
@@ -104,6 +105,40 @@ still_belongs (CormManager *manager, const CormMember *member, GObject *item, GO
   GObject *to;
 
   return item != NULL && (!item_was_moved (manager, member, item, &to) || to == owner);
+}
+
+/* A removal that waits among the cached updates is no edit any more, but the side on which it was
+ * made is loaded, and shows it. */
+static gboolean
+is_still_linked (CormManager *manager, CormCollection *collection, const CormMember *member,
+                 GObject *item)
+{
+  CormCollection *other =
+      corm_manager_get_cached_count (manager) > 0 ? peek_inverse (member, item) : NULL;
+
+  if (other != NULL && other->loaded && member->inverse->where == NULL &&
+      !corm_collection_has (other, collection->owner))
+    return FALSE;
+  return corm_collection_get_edit (collection, item) >= 0;
+}
+
+static gboolean
+is_reread (const CormFetch *self, const CormRequest *request)
+{
+  return request->member == self->rereads && request == self->requests->pdata[0];
+}
+
+/* A partner that was set since the row was written stays. */
+static gboolean
+has_new_partner (CormEntry *entry, const CormMember *member)
+{
+  g_autoptr (GObject) partner = corm_access_dup_target (entry->object, member->property);
+  GObject *to;
+
+  if (partner == NULL)
+    return FALSE;
+  return corm_tracker_get (partner) == NULL ||
+         item_was_moved (entry->group->manager, member, partner, &to);
 }
 
 /* A refresh discards the edits of a many-to-many, on both sides. */
@@ -136,8 +171,8 @@ relate_items (CormFetch *self, const CormRequest *request, const CormRecord *rec
   g_autoptr (GHashTable) read = NULL;
   GPtrArray *items;
 
-  if (collection == NULL || (collection->loaded && !request->refresh_owners &&
-                             (member != self->rereads || request != self->requests->pdata[0])))
+  if (collection == NULL ||
+      (collection->loaded && !request->refresh_owners && !is_reread (self, request)))
     return;
   if (request->refresh_owners)
     {
@@ -150,7 +185,7 @@ relate_items (CormFetch *self, const CormRequest *request, const CormRecord *rec
   for (; record != NULL; record = record->next)
     if (still_belongs (manager, member, record->object, owner) &&
         (member->kind != CORM_MEMBER_MANY_TO_MANY ||
-         corm_collection_get_edit (collection, record->object) >= 0))
+         is_still_linked (manager, collection, member, record->object)))
       {
         g_ptr_array_add (items, g_object_ref (record->object));
         if (read != NULL)
@@ -162,7 +197,8 @@ relate_items (CormFetch *self, const CormRequest *request, const CormRecord *rec
       GObject *to;
 
       if (!g_hash_table_contains (read, item) &&
-          (!collection->loaded || corm_collection_get_edit (collection, item) > 0 ||
+          (!collection->loaded || corm_manager_get_cached_count (manager) > 0 ||
+           corm_collection_get_edit (collection, item) > 0 ||
            (item_was_moved (manager, member, item, &to) && to == owner)))
         g_ptr_array_add (items, g_object_ref (item));
     }
@@ -197,6 +233,7 @@ relate_one (CormFetch *self, const CormRequest *request, const CormOwner *owner,
   if (property->slot >= 0 && corm_entity_slot (entry->object, property)->type == CORM_CELL_UNLOADED)
     *corm_entity_slot (entry->object, property) = corm_cell_steal (&value);
   else if (request->refresh_owners ||
+           (is_reread (self, request) && !has_new_partner (entry, member)) ||
            (owner->record != NULL && owner->record->fresh && property->slot < 0))
     return corm_entry_put (entry, member, &value, error);
   return TRUE;

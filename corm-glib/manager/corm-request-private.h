@@ -57,7 +57,7 @@ struct _CormFetch
   const CormClass *cls;
   CormFetchFlags flags;
   CormCascade cascade;       /* members with this cascade are read as if they were eager */
-  const CormMember *rereads; /* a collection that the first request fills even if it is loaded */
+  const CormMember *rereads; /* a member that the first request fills even if it is loaded */
   CormPath path;
 
   CormRequest first;

@@ -41,7 +41,7 @@ static void
 run_generator (CormWork *work, CormNode *node, const CormMember *member, CormOccasion occasion)
 {
   CormCell value = corm_node_get_value (work, node, member);
-  gboolean always = member->generate_always && !member->id && work->verb != CORM_VERB_REINSERT;
+  gboolean always = member->generate_always && !member->id;
 
   if ((member->generate_on & occasion) == 0 && !(member->id && occasion == CORM_ON_INSERT))
     return;
@@ -83,7 +83,7 @@ snapshot_insert (CormWork *work, CormNode *node, GError **error)
       /* A slot starts with its default, so NULL in one is meant, where it is allowed. */
       if (member->default_value.type != CORM_CELL_NULL &&
           corm_node_get_value (work, node, member).type == CORM_CELL_NULL &&
-          (corm_member_refuses_null (member) || (!is_slot && work->verb != CORM_VERB_REINSERT)))
+          (corm_member_refuses_null (member) || !is_slot))
         generate (work, node, member, corm_cell_copy (&member->default_value));
     }
   return TRUE;

@@ -32,9 +32,7 @@ extern guint corm_manager_signals[CORM_N_SIGNALS];
 typedef struct _CormWork CormWork;
 typedef struct _CormJournal CormJournal;
 
-/* Hears of each write once the entities have their new state, and must not call the manager. While
- * one is set, all that a delete destroys is loaded first. */
-typedef void (*CormRecorder) (const CormWork *work, gpointer data);
+typedef struct _CormRecorder CormRecorder;
 
 struct _CormManager
 {
@@ -88,7 +86,7 @@ struct _CormManager
   gint64 autosave_time;
   CormValidation *last_validation;
   GObject *stale_entity;
-  CormRecorder recorder;
+  const CormRecorder *recorder;
   gpointer recorder_data;
 };
 
@@ -263,7 +261,7 @@ gboolean corm_entry_try_load (CormEntry *entry, const CormMember *member);
 gboolean corm_manager_load_all (CormManager *self, const CormMember *member, GPtrArray *entities,
                                 GError **error);
 
-/* Reads a loaded collection again, and keeps its edits. */
+/* Reads a loaded collection or one-to-one again, and keeps its edits. */
 gboolean corm_manager_reread (CormManager *self, GObject *entity, const CormMember *member,
                               GError **error);
 

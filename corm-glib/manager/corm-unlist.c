@@ -145,10 +145,52 @@ corm_manager_unlist (CormManager *self, GPtrArray *entries)
     }
 }
 
+static void
+reload (CormManager *manager, GObject *owner, const CormMember *member)
+{
+  CormCollection *collection = corm_member_is_collection (member)
+                                   ? corm_access_get_collection (owner, member->property)
+                                   : NULL;
+  g_autoptr (GError) error = NULL;
+
+  if (collection != NULL && !corm_collection_is_watched (collection) &&
+      !corm_collection_is_edited (collection) && member->lazy &&
+      member->kind != CORM_MEMBER_MANY_TO_MANY && corm_manager_get_cached_count (manager) == 0)
+    corm_collection_unload (collection);
+  else if (!corm_manager_reread (manager, owner, member, &error))
+    corm_tracker_report (owner, member->property, error);
+}
+
+/* The link rows of an entity that is back say which loaded collections should hold it. */
+static void
+relink (CormEntry *entry, const CormMember *member)
+{
+  CormManager *manager = entry->group->manager;
+  g_autoptr (GPtrArray) owners = corm_manager_list_entries (manager, member->owner);
+  g_autoptr (GPtrArray) lacking = g_ptr_array_new_with_free_func (g_object_unref);
+
+  for (guint i = 0; i < owners->len; i++)
+    {
+      GObject *owner = ((CormEntry *) owners->pdata[i])->object;
+      CormCollection *collection = corm_access_peek_collection (owner, member->property);
+
+      if (collection != NULL && collection->loaded &&
+          !corm_collection_has (collection, entry->object))
+        g_ptr_array_add (lacking, g_object_ref (owner));
+    }
+  for (guint i = 0; i < lacking->len; i++)
+    reload (manager, lacking->pdata[i], member);
+}
+
 void
 corm_entry_relist (CormEntry *entry)
 {
   const CormClass *cls = entry->group->cls;
+  GPtrArray *listers = corm_group_get_listers (entry->group);
+
+  for (guint i = 0; i < listers->len; i++)
+    if (corm_class_is_a (cls, ((CormMember *) listers->pdata[i])->target))
+      relink (entry, listers->pdata[i]);
 
   for (guint i = 0; entry->group->has_relations && i < cls->n_members; i++)
     {
@@ -213,18 +255,6 @@ corm_manager_forget_row (CormManager *self, const CormClass *cls, const CormCell
   corm_entry_retire (entry);
 }
 
-static void
-reload (CormManager *manager, CormCollection *collection, const CormMember *member)
-{
-  g_autoptr (GError) error = NULL;
-
-  if (!corm_collection_is_watched (collection) && !corm_collection_is_edited (collection) &&
-      member->lazy)
-    corm_collection_unload (collection);
-  else if (!corm_manager_reread (manager, collection->owner, member, &error))
-    corm_tracker_report (collection->owner, member->property, error);
-}
-
 void
 corm_manager_reload_collections (CormManager *self, const CormClass *cls)
 {
@@ -240,7 +270,8 @@ corm_manager_reload_collections (CormManager *self, const CormClass *cls)
         {
           const CormMember *member = entry->group->cls->members[i];
 
-          if (corm_member_is_collection (member) && member->target->root->type == cls->root->type &&
+          if ((corm_member_is_collection (member) || member->kind == CORM_MEMBER_ONE_TO_ONE) &&
+              member->target->root->type == cls->root->type &&
               corm_access_is_loaded (entry->object, member->property))
             {
               g_ptr_array_add (owners, g_object_ref (entry->object));
@@ -249,10 +280,7 @@ corm_manager_reload_collections (CormManager *self, const CormClass *cls)
         }
     }
   for (guint n = 0; n < owners->len; n++)
-    reload (
-        self,
-        corm_access_get_collection (owners->pdata[n], ((CormMember *) members->pdata[n])->property),
-        members->pdata[n]);
+    reload (self, owners->pdata[n], members->pdata[n]);
 }
 
 void

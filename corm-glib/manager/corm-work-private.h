@@ -20,7 +20,7 @@ typedef enum
 {
   CORM_VERB_SAVE,
   CORM_VERB_SAVE_WITH_IDS, /* an id that is set is kept, also under a generator */
-  CORM_VERB_REINSERT,      /* likewise each generated value, and nothing cascades: for undo */
+
   CORM_VERB_UPDATE,
   CORM_VERB_FLUSH, /* everything when there are no roots */
   CORM_VERB_REMOVE,
@@ -89,6 +89,17 @@ typedef struct
   CormSignal signal;
   CormEvent *event;
 } CormNotice;
+
+/* Sees each write, for undo. While a manager has one, no write is queued. */
+struct _CormRecorder
+{
+  gpointer (*begin) (gpointer data); /* returns the recording, which is the watcher's data */
+  CormBatchWatcher watch;
+  void (*end) (gpointer data, gpointer recording,
+               const CormWork *work); /* @work is NULL if it failed */
+  void (*reset) (gpointer data);      /* the manager has let go of its entities */
+  void (*release) (gpointer data);    /* the manager is being finalized */
+};
 
 struct _CormWork
 {

@@ -115,10 +115,12 @@ choose_plans (Write *write)
   gboolean writes = work->plan->ops->len > 0;
 
   write->plans = g_ptr_array_new ();
-  write->queues = writes && manager->cached_updates && !work->plan->has_identities;
+  write->queues =
+      writes && manager->cached_updates && !work->plan->has_identities && manager->recorder == NULL;
   if (journal->n_applied < journal->cached->len && !write->queues &&
       (work->verb == CORM_VERB_APPLY ||
-       (writes && (!manager->cached_updates || corm_cached_conflict (manager, work)))))
+       (writes && (!manager->cached_updates || manager->recorder != NULL ||
+                   corm_cached_conflict (manager, work)))))
     for (guint i = journal->n_applied; i < journal->cached->len; i++)
       g_ptr_array_add (write->plans, ((CormCached *) journal->cached->pdata[i])->plan);
   write->n_cached = write->plans->len;
@@ -129,6 +131,11 @@ choose_plans (Write *write)
   write->run = (CormPlanRun){ .connection = write->read.job.connection,
                               .cancellable = write->read.job.cancellable,
                               .batch_size = manager->batch_size };
+  if (manager->recorder != NULL && write->plans->len > 0)
+    {
+      write->run.watcher = manager->recorder->watch;
+      write->run.watcher_data = manager->recorder->begin (manager->recorder_data);
+    }
 }
 
 static void
@@ -186,6 +193,15 @@ explain_unmatched (Write *write)
 }
 
 static void
+end_recording (Write *write, const CormWork *work)
+{
+  CormManager *manager = write->work.manager;
+
+  if (write->run.watcher != NULL)
+    manager->recorder->end (manager->recorder_data, write->run.watcher_data, work);
+}
+
+static void
 finish (Write *write)
 {
   CormWork *work = &write->work;
@@ -197,6 +213,7 @@ finish (Write *write)
   if (write->read.job.error != NULL)
     {
       corm_work_abandon (work);
+      end_recording (write, NULL);
       return;
     }
   if (write->n_cached > 0)
@@ -208,6 +225,7 @@ finish (Write *write)
       corm_journal_start (manager, FALSE);
       corm_work_apply (work, &manager->notices);
     }
+  end_recording (write, work);
 }
 
 static CormJobNext

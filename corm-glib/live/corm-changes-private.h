@@ -1,0 +1,47 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#pragma once
+
+#include "corm-glib/manager/corm-work-private.h"
+
+/* Undo works on rows, not on entities. What a write did is read from the database around each of its
+ * statements, so it covers link tables, joined tables, marks and members that were never loaded. */
+
+/* One row, before and after. Each image has a datum for each column, the primary key's first. */
+typedef struct
+{
+  const CormTable *table;
+  const CormColumns *columns;
+  CormCell *images[2]; /* NULL where the row did not exist */
+} CormRowChange;
+
+/* One write. */
+typedef struct
+{
+  GArray *rows;        /* of CormRowChange, in the order they were written */
+  GHashTable *columns; /* a CormWrite to the CormColumns of its images */
+  GPtrArray *absent;   /* entities that have no row now, kept so that the same instances return */
+  guint level;         /* of the transaction that could still roll it back, or 0 */
+  guint first_in_batch;
+} CormChanges;
+
+CormChanges *corm_changes_new (void);
+void corm_changes_free (CormChanges *changes);
+
+/* A CormBatchWatcher. */
+gboolean corm_changes_capture (gpointer changes, CormPlanRun *run, const CormBatch *batch,
+                               gboolean after, GError **error);
+
+/* The rows of a table whose @keys equal the stored cells, as data. */
+CormRows *corm_changes_read (CormPlanRun *run, const CormTable *table, const CormColumns *columns,
+                             const CormColumns *keys, const CormCell *stored, GError **error);
+
+/* The topmost class whose instances have a row in the table; NULL for a link table. */
+const CormClass *corm_model_find_table_class (CormModel *model, const CormTable *table);
+
+/* Takes the rows of a list of CormChanges to their state before, or with @forward after, all or
+ * nothing. */
+gboolean corm_changes_replay (CormManager *manager, GPtrArray *list, gboolean forward,
+                              GError **error);
+/* Then brings the manager's entities in line with them. */
+gboolean corm_changes_sync (CormManager *manager, GPtrArray *list, GError **error);

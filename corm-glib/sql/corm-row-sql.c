@@ -1,0 +1,31 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+#include "corm-glib/sql/corm-row-sql-private.h"
+
+CormSql *
+corm_row_sql_new (const CormDialect *dialect, const CormTable *table, const CormColumns *columns,
+                  const CormColumns *keys)
+{
+  CormSql *sql = corm_sql_new (dialect, "SELECT ");
+
+  for (guint i = 0; i < columns->n; i++)
+    {
+      g_autoptr (CormSql) column = corm_sql_new (dialect, "");
+
+      corm_sql_append_identifier (column, columns->at[i]->name);
+      corm_sql_append (sql, i > 0 ? ", " : "");
+      corm_sql_append_result (sql, columns->at[i]->codec->storage, column);
+    }
+  corm_sql_append (sql, " FROM ");
+  corm_sql_append_table (sql, table->schema, table->name);
+  for (guint i = 0; i < keys->n; i++)
+    {
+      corm_sql_append (sql, i > 0 ? " AND " : " WHERE ");
+      corm_sql_append_identifier (sql, keys->at[i]->name);
+      corm_sql_append (sql, " = ");
+      corm_sql_append_argument (sql, keys->at[i]->codec->storage, i);
+    }
+  /* A SQLite transaction that writes has the whole database to itself. */
+  corm_sql_append (sql, dialect->id != CORM_DIALECT_SQLITE ? " FOR UPDATE" : "");
+  return sql;
+}
