@@ -2,9 +2,14 @@
 """Closing a manager leaves no entity alive, also those that Python never saw."""
 
 import gc
+import os
+from pathlib import Path
 from typing import Any
 
 from support import Corm, DatabaseTest, GObject
+
+# A leak of 27 bytes a lifetime would show in the long run, and of 1.3 kB in the short one.
+LIFETIMES = 10_000 if os.environ["CORM_TEST_BACKEND"] == "sqlite" else 200
 
 created: list[Any] = []
 
@@ -52,6 +57,10 @@ def alive() -> int:
     return sum(reference() is not None for reference in created)
 
 
+def resident_pages() -> int:
+    return int(Path("/proc/self/statm").read_text().split()[1])
+
+
 class Lifetime(DatabaseTest):
     entities = [Shelf, Book, Atlas, Author]
 
@@ -85,3 +94,15 @@ class Lifetime(DatabaseTest):
         gc.collect()
         shelf = manager.find(Shelf, 1)
         self.assertEqual((shelf.owner, shelf.books[0].bookmarks), ("Ann", [7]))
+
+    def test_memory_stays_flat(self) -> None:
+        def use(times: int) -> int:
+            for _ in range(times):
+                with Corm.Manager.new_for_model(self.connection, self.model) as manager:
+                    manager.query(Shelf).where(Shelf.id == 2).unique().books[0].bookmarks.append(1)
+                created.clear()
+            return resident_pages()
+
+        self.manager.save(Shelf(books=[Atlas(author=Author())]))
+        before = use(200)
+        self.assertLess(use(LIFETIMES) - before, 64)

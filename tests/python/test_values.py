@@ -6,7 +6,7 @@ import json
 from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 from uuid import UUID
 
 from support import Corm, DatabaseTest, GLib, GObject, Gio, Test
@@ -40,6 +40,11 @@ class Point:
         return isinstance(other, Point) and (self.x, self.y) == (other.x, other.y)
 
 
+class Release(NamedTuple):
+    major: int
+    minor: int
+
+
 class PointConverter(Corm.Converter):
     def do_to_stored(self, point: Point, result: Any) -> None:
         result.set_value(Decimal(f"{point.x}.{point.y}"))
@@ -50,6 +55,8 @@ class PointConverter(Corm.Converter):
 
 PointConverter().register("point", Decimal)
 Corm.register_converter(Path, str, str, Path)
+Corm.register_converter(Release, int, lambda release: release.major * 100 + release.minor,
+                        lambda number: Release(*divmod(number, 100)))
 Corm.register_converter(dict, str, json.dumps, json.loads)
 Corm.register_converter(timedelta, int, lambda span: span // timedelta(microseconds=1),
                         lambda count: timedelta(microseconds=count))
@@ -76,6 +83,7 @@ class Sample(Corm.Entity):
     settings = Corm.Column(dict)
     span = Corm.Column(timedelta, nullable=True)
     point = Corm.Column(Point, converter="point", precision=5, scale=1)
+    issue = Corm.Column(Release, nullable=True)
     small = Corm.Column(GObject.TYPE_INT, nullable=True)
     unsigned = Corm.Column(GObject.TYPE_UINT64, nullable=True)
     file_type = Corm.Column(Gio.FileType, nullable=True)
@@ -125,6 +133,7 @@ VALUES: dict[str, list[Any]] = {
     "settings": [{"a": [1, None]}],
     "span": [timedelta(days=4000, microseconds=1)],
     "point": [Point(3, 4)],
+    "issue": [Release(2, 14)],
     "small": [-2**31],
     "unsigned": [2**64 - 1],
     "file_type": [Gio.FileType.DIRECTORY],

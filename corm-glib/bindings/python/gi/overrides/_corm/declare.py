@@ -58,6 +58,9 @@ def _declare(cls: Any, members: Mapping[str, Mapping[str, Any]], keys: dict[str,
         adopt_instances(cls)
     for member_name, member_keys in members.items():
         raw.annotate_property(cls, member_name, annotation(member_keys))
+        if member_keys.get("lazy") and member_name in getattr(cls, "__corm_slots__", ()):
+            # The extension's descriptor would hold Python's lock while the member loads.
+            setattr(cls, member_name, getattr(cls, "__corm_slots__")[member_name])
     return cls
 
 

@@ -7,7 +7,7 @@ from typing import Any, Callable, Optional
 
 from gi.repository import GObject
 
-from .kinds import Kind, gtype_of, key_to_c, kind_of, to_c
+from .kinds import Kind, gtype_of, is_key_type, key_to_c, kind_of, to_c
 from .library import check_text, override, raw
 
 _C = raw.Expr
@@ -26,7 +26,7 @@ def operand(value: Any) -> Any:
         return value.to_expr()
     if isinstance(value, GObject.Object):
         return _C.entity(value)
-    if isinstance(value, tuple):
+    if is_key_type(type(value)):
         return _C.key(key_to_c(value))
     return _C.value(to_c(value))
 
@@ -114,7 +114,7 @@ class Expr(raw.Expr):
             return _C.in_ints(self, items)
         if types == {str}:
             return _C.in_strings(self, list(map(check_text, items)))
-        if any(issubclass(cls, (GObject.Object, tuple)) for cls in types):
+        if any(issubclass(cls, GObject.Object) or is_key_type(cls) for cls in types):
             return _C.inv(self, list(map(operand, items)))
         return _C.in_values(self, list(map(to_c, items)))
 

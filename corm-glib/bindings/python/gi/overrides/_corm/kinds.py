@@ -192,5 +192,10 @@ def from_c(value: Any, kind: Optional[Kind] = None) -> Any:
     return kind.from_stored(value)
 
 
+def is_key_type(cls: type) -> bool:
+    """A named tuple that has a converter is one value."""
+    return cls is tuple or (issubclass(cls, tuple) and kind_of(cls) is None)
+
+
 def key_to_c(key: Any) -> list[Any]:
-    return [to_c(part) for part in key] if isinstance(key, (tuple, list)) else [to_c(key)]
+    return [to_c(part) for part in key] if is_key_type(type(key)) else [to_c(key)]
