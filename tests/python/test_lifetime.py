@@ -1,15 +1,15 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Closing a manager leaves no entity alive, also those that Python never saw."""
 
+import ctypes
 import gc
 import os
-from pathlib import Path
 from typing import Any
 
+from albums import MusicTest, Track
 from support import Corm, DatabaseTest, GObject
 
-# A leak of 27 bytes a lifetime would show in the long run, and of 1.3 kB in the short one.
-LIFETIMES = 10_000 if os.environ["CORM_TEST_BACKEND"] == "sqlite" else 200
+LIFETIMES = 10_000 if os.environ["CORM_TEST_BACKEND"] == "sqlite" else 500
 
 created: list[Any] = []
 
@@ -57,8 +57,17 @@ def alive() -> int:
     return sum(reference() is not None for reference in created)
 
 
-def resident_pages() -> int:
-    return int(Path("/proc/self/statm").read_text().split()[1])
+class MallocInfo(ctypes.Structure):
+    _fields_ = [("before", ctypes.c_size_t * 7), ("in_use", ctypes.c_size_t),
+                ("after", ctypes.c_size_t * 2)]
+
+
+def allocated_bytes() -> int:
+    """What C has allocated. The resident size hides a leak that fills freed memory."""
+    mallinfo = ctypes.CDLL(None).mallinfo2
+    mallinfo.restype = MallocInfo
+    gc.collect()
+    return mallinfo().in_use
 
 
 class Lifetime(DatabaseTest):
@@ -95,14 +104,26 @@ class Lifetime(DatabaseTest):
         shelf = manager.find(Shelf, 1)
         self.assertEqual((shelf.owner, shelf.books[0].bookmarks), ("Ann", [7]))
 
+    def test_graph_that_was_read_from_python(self) -> None:
+        with self.manager:
+            for book in self.manager.find(Shelf, 1).books:
+                self.assertIs(book.props.shelf, book.shelf)
+                self.assertIsInstance(book.author, Author)
+            del book
+        self.assertEqual(alive(), 0)
+
+
+class Memory(MusicTest):
     def test_memory_stays_flat(self) -> None:
         def use(times: int) -> int:
             for _ in range(times):
                 with Corm.Manager.new_for_model(self.connection, self.model) as manager:
-                    manager.query(Shelf).where(Shelf.id == 2).unique().books[0].bookmarks.append(1)
-                created.clear()
-            return resident_pages()
+                    query = manager.query(Track).where(Track.name == "River")
+                    river = query.unique()
+                    river.name, river.size, river.price, river.cover, river.album.tracks
+                    query.select(Track.name).scalar()
+            return allocated_bytes()
 
-        self.manager.save(Shelf(books=[Atlas(author=Author())]))
-        before = use(200)
-        self.assertLess(use(LIFETIMES) - before, 64)
+        before = use(100)
+        # The least that can leak is a block of 32 bytes.
+        self.assertLess(use(LIFETIMES) - before, 16 * LIFETIMES)

@@ -139,3 +139,7 @@ class Queries(MusicTest):
             query.copy().order_by("nmae").list()
         with self.assertFails(Corm.Error.TOO_MANY_ROWS):
             query.unique()
+        with self.assertFails(Corm.Error.QUERY, "one value"):
+            query.scalar()
+        with self.assertFails(Corm.Error.TOO_MANY_ROWS):
+            query.select(Track.name).scalar()

@@ -30,7 +30,7 @@ def _serve_props(cls: Any) -> None:
     def do_get_property(self: Any, pspec: Any) -> Any:
         slot = self.__corm_slots__.get(pspec.name.replace("-", "_"))
         if slot is not None:
-            return raw.Entity.get_slot(self, slot.number)
+            return slot.read(self)
         return own(self, pspec) if own is not None else super(cls, self).do_get_property(pspec)
 
     cls.do_get_property = do_get_property

@@ -7,8 +7,9 @@ import os
 from collections.abc import Iterable
 from typing import Any, TypeVar
 
+from gi._gi import _gvalue_get, _gvalue_get_type
 from gi.module import get_introspection_module
-from gi.repository import GLib
+from gi.repository import GLib, GObject
 
 raw: Any = get_introspection_module("Corm")
 
@@ -53,3 +54,11 @@ def check_entities(entities: Iterable[Any]) -> list[Any]:
     if type(None) in set(map(type, items)):
         raise TypeError("None is not an entity")
     return items
+
+
+def peek(function: Any, instance: Any, index: int) -> Any:
+    """Reads through a GValue of our own, since PyGObject never frees one that C returns."""
+    value = GObject.Value()
+    function(instance, index, value)
+    # Value.get_value() would give an enum as a bare number.
+    return None if _gvalue_get_type(value) == GObject.TYPE_INVALID else _gvalue_get(value)

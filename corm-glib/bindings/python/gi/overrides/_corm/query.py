@@ -6,11 +6,10 @@ from types import GenericAlias
 from typing import Any, Optional, Union
 
 from .expr import condition, operand, path_text
-from .kinds import from_c
-from .library import check_text, override, raw, speedups
+from .library import check_text, error, override, raw, speedups
 from .paths import path
 from .results import Kinds, with_kinds
-from .tasks import with_awaitables
+from .tasks import awaitable, with_awaitables
 
 _C = raw.Query
 
@@ -18,6 +17,12 @@ _C = raw.Query
 def _value(value: Any) -> Any:
     """Where a constant makes no sense, a string is a path."""
     return path(value) if isinstance(value, str) else operand(value)
+
+
+def _only_value(rows: list[Any]) -> Any:
+    if len(rows) > 1:
+        raise error(raw.Error.TOO_MANY_ROWS, "One value was expected, but the query has several")
+    return rows[0][0] if rows else None
 
 
 @override
@@ -111,11 +116,19 @@ class Query(raw.Query):
     def rows_finish(self, result: Any) -> list[Any]:
         return with_kinds(_C.rows_finish(self, result), self._kinds)
 
+    # Through rows, since PyGObject would never free the GValue that the library's scalar gives.
+    def _for_scalar(self) -> "Query":
+        if self._n_selected != 1:
+            raise error(raw.Error.QUERY, "scalar() needs a query that selects exactly one value")
+        return self.copy().take(2 if self._take is None else min(self._take, 2))
+
     def scalar(self) -> Any:
-        return from_c(_C.scalar(self), self._kinds.get(0))
+        return _only_value(self._for_scalar().rows())
 
     def scalar_finish(self, result: Any) -> Any:
-        return from_c(_C.scalar_finish(self, result), self._kinds.get(0))
+        return _only_value(self.rows_finish(result))
+
+    scalar_async = awaitable(_C.rows_async, scalar_finish, lambda self: (self._for_scalar(),))
 
     def cursor(self) -> Any:
         cursor = _C.cursor(self)

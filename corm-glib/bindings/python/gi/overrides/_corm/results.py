@@ -6,7 +6,7 @@ from types import GenericAlias
 from typing import Any, Optional, Union
 
 from .kinds import Kind, from_c
-from .library import override, raw
+from .library import override, peek, raw
 from .tasks import with_awaitables
 
 # The columns that hold users' own types, by position.
@@ -30,12 +30,12 @@ class Row(raw.Row):
         return [self.get_name(index) for index in range(len(self))]
 
     def get_at(self, index: int) -> Any:
-        return from_c(raw.Row.get_at(self, index), self._kinds.get(index))
+        return from_c(peek(raw.Row.peek_at, self, index), self._kinds.get(index))
 
     def get(self, name: str) -> Any:
-        if self._kinds and name in self.keys():
-            return self.get_at(self.keys().index(name))
-        return from_c(raw.Row.get(self, name))
+        names = self.keys()
+        # The library's error for an unknown name suggests the nearest.
+        return self.get_at(names.index(name)) if name in names else raw.Row.get(self, name)
 
     def __len__(self) -> int:
         return self.get_n_columns()

@@ -8,18 +8,21 @@ from typing import Any
 from gi.repository import GLib, GObject
 
 from .kinds import from_c, kind_of, to_c
-from .library import check_text, conversion_error, error, raw, speedups
+from .library import check_text, conversion_error, error, peek, raw, speedups
 from .members import Member
 from .paths import member_path
 
-_get = raw.Entity.get_slot
 _set = raw.Entity.set_slot
 _get_text = raw.Entity.get_slot_text
 _set_text = raw.Entity.set_slot_text
 
+# Without the extension, text is the quickest way to read these too.
+_PLAIN = {GObject.TYPE_BOOLEAN: "true".__eq__, GObject.TYPE_INT64: int, GObject.TYPE_DOUBLE: float,
+          GObject.TYPE_STRING: str}
+
 
 class Slot:
-    """For what PyGObject reads as it should be: numbers, text and references."""
+    """For what PyGObject reads as it should be: references and GObject's own types."""
 
     def __init__(self, owner: type, name: str, member: Member, number: int) -> None:
         self.owner = owner
@@ -35,7 +38,10 @@ class Slot:
     def __get__(self, entity: Any, owner: Any = None) -> Any:
         if entity is None:
             return self.path
-        return _get(entity, self.number)
+        return self.read(entity)
+
+    def read(self, entity: Any) -> Any:
+        return peek(raw.Entity.peek_slot, entity, self.number)
 
     def __set__(self, entity: Any, value: Any) -> None:
         cls = type(value)
@@ -65,11 +71,11 @@ class Slot:
 
 
 class TextSlot(Slot):
-    """For decimals, times, UUIDs and enums."""
+    """For numbers, text, decimals, times, UUIDs and enums."""
 
     @cached_property
     def parse(self) -> Any:
-        return self.member.kind and self.member.kind.parse
+        return _PLAIN.get(self.member.gtype) or (self.member.kind and self.member.kind.parse)
 
     def __get__(self, entity: Any, owner: Any = None) -> Any:
         if entity is None:
@@ -84,7 +90,7 @@ class ConvertedSlot(Slot):
     def __get__(self, entity: Any, owner: Any = None) -> Any:
         if entity is None:
             return self.path
-        return from_c(_get(entity, self.number), self.member.kind)
+        return from_c(self.read(entity), self.member.kind)
 
 
 class ObjectSlot(Slot):
@@ -96,8 +102,11 @@ class ObjectSlot(Slot):
 
 
 class CollectionSlot(Slot):
+    def read(self, entity: Any) -> Any:
+        return raw.Entity.get_collection(entity, self.name)
+
     def __set__(self, entity: Any, items: Iterable[Any]) -> None:
-        _get(entity, self.number).replace(items)
+        self.read(entity).replace(items)
 
 
 class RefusedSlot(Slot):
@@ -119,10 +128,9 @@ def _choose(member: Member) -> type[Slot]:
         return CollectionSlot
     if kind is None:
         return ObjectSlot if member.gtype == GObject.TYPE_PYOBJECT else Slot
-    if kind.from_stored is not None or (kind.unbox is not None and
-                                        (kind.parse is None or "converter" in member.keys)):
+    if kind.from_stored is not None or "converter" in member.keys:
         return ConvertedSlot
-    return Slot if kind.parse is None else TextSlot
+    return TextSlot if kind.parse is not None or kind.gtype in _PLAIN else ConvertedSlot
 
 
 def add_slot(cls: type, name: str, member: Member) -> Slot:
@@ -131,6 +139,6 @@ def add_slot(cls: type, name: str, member: Member) -> Slot:
     descriptor = slot
     if speedups is not None and type(slot) in (Slot, TextSlot):
         may_load = slot.links or bool(member.keys.get("lazy") or member.keys.get("lookup"))
-        descriptor = speedups.Slot(slot, cls, number, getattr(slot, "parse", None), may_load)
+        descriptor = speedups.Slot(slot, cls, number, member.kind and member.kind.parse, may_load)
     setattr(cls, name, descriptor)
     return slot
