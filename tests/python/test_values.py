@@ -220,7 +220,7 @@ class Stored(DatabaseTest):
         self.manager.save(Sample(blob=b"\0a", whole=1))
         quote = "`" if self.uri.startswith("mysql") else '"'
         self.assertEqual(
-            self.connection.query(f"SELECT {quote}blob{quote} FROM sample WHERE whole = 1"),
+            self.connection.query(f"SELECT {quote}blob{quote} FROM sample WHERE whole = ?", [1]),
             [(b"\0a",)])
 
     def test_unknown_enum_value_is_an_error(self) -> None:

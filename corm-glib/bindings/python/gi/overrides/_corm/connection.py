@@ -8,7 +8,7 @@ from typing import Any, Callable, Optional
 
 from gi.repository import GLib
 
-from .kinds import to_c
+from .kinds import kind_of, to_c
 from .library import check_text, override, raw
 from .tasks import awaitable, with_awaitables
 
@@ -53,6 +53,13 @@ def _unpack(cell: Any) -> Any:
     return value.unpack()
 
 
+def _parameters(values: Any) -> list[Any]:
+    """The values may also come as one list or tuple, as they do in Python's database API."""
+    if len(values) == 1 and type(values[0]) in (list, tuple) and kind_of(type(values[0])) is None:
+        values = values[0]
+    return list(map(to_c, values))
+
+
 def _children(variant: Any) -> Any:
     return map(variant.get_child_value, range(variant.n_children()))
 
@@ -94,9 +101,9 @@ class Connection(raw.Connection):
 
     def execute(self, sql: str, *values: Any) -> int:
         """Runs a statement with a value for each "?", and gives the number of rows changed."""
-        return _C.execute(self, check_text(sql), list(map(to_c, values)))
+        return _C.execute(self, check_text(sql), _parameters(values))
 
     def query(self, sql: str, *values: Any) -> list[tuple[Any, ...]]:
         """Runs a SELECT with a value for each "?", and gives the rows as the database has them."""
-        rows = _C.query(self, check_text(sql), list(map(to_c, values)))
+        rows = _C.query(self, check_text(sql), _parameters(values))
         return [tuple(map(_unpack, _children(row))) for row in _children(rows)]
