@@ -82,7 +82,7 @@ on_statements_waiting (gpointer ref)
 static void
 queue_statement (CormConnection *self, const char *text)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->mutex);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->mutex);
   g_autoptr (GSource) source = NULL;
 
   g_queue_push_tail (&self->unsignalled, g_strdup (text));
@@ -172,7 +172,7 @@ corm_db_lock (CormConnection *self, GError **error)
 {
   if (G_UNLIKELY (g_atomic_pointer_get (&self->gda) == NULL))
     {
-      g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->mutex);
+      G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->mutex);
       GdaConnection *gda = self->gda;
 
       if (gda == NULL && corm_db_get_dialect (self, error) != NULL &&

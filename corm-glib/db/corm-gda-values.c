@@ -101,7 +101,8 @@ text_to_cell (const char *text, gsize length, CormStorage storage)
   char *end;
 
   /* These are PostgreSQL's booleans and MySQL's BIT(1). */
-  if (storage == CORM_STORAGE_BOOLEAN && length == 1 && memchr ("tf\1\0", text[0], 4) != NULL)
+  if (storage == CORM_STORAGE_BOOLEAN && length == 1 &&
+      (text[0] == 't' || text[0] == 'f' || (guchar) text[0] <= 1))
     return CORM_CELL_OF_INT (text[0] == 't' || text[0] == '\1');
   if (storage >= CORM_STORAGE_BOOLEAN && storage <= CORM_STORAGE_INT64 &&
       parse_integer (text, length, &number))

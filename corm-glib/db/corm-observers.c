@@ -42,7 +42,7 @@ corm_observers_clear (CormConnection *self)
 static int
 find (CormConnection *self, Observer wanted)
 {
-  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->observer_mutex);
+  G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->observer_mutex);
 
   for (guint i = 0; i < self->observers->len; i++)
     {
@@ -57,7 +57,7 @@ find (CormConnection *self, Observer wanted)
 void
 corm_db_add_observer (CormConnection *self, const CormDbObserver *observer, gpointer data)
 {
-  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->observer_mutex);
+  G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->observer_mutex);
   Observer added = { observer, data };
 
   g_array_append_val (self->observers, added);
@@ -66,7 +66,7 @@ corm_db_add_observer (CormConnection *self, const CormDbObserver *observer, gpoi
 void
 corm_db_remove_observer (CormConnection *self, const CormDbObserver *observer, gpointer data)
 {
-  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->observer_mutex);
+  G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->observer_mutex);
   int index = find (self, (Observer){ observer, data });
 
   if (index >= 0)
@@ -77,7 +77,7 @@ corm_db_remove_observer (CormConnection *self, const CormDbObserver *observer, g
 static GArray *
 copy_observers (CormConnection *self)
 {
-  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->observer_mutex);
+  G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->observer_mutex);
 
   return g_array_copy (self->observers);
 }
@@ -161,7 +161,7 @@ corm_observers_conclude (CormConnection *self, gboolean committed)
 static void
 report_durable (CormConnection *self, CormTableSet tables)
 {
-  g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->observer_mutex);
+  G_GNUC_UNUSED g_autoptr (GRecMutexLocker) locker = g_rec_mutex_locker_new (&self->observer_mutex);
   g_autoptr (GArray) observers = copy_observers (self);
   g_autofree gpointer *names =
       tables.unknown ? NULL : g_hash_table_get_keys_as_array (tables.names, NULL);

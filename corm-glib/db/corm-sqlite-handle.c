@@ -23,7 +23,7 @@ gboolean
 corm_sqlite_open (GdaConnection *gda, sqlite3 **handle, GError **error)
 {
   static GMutex mutex;
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&mutex);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&mutex);
   gboolean success;
 
   *handle = NULL;

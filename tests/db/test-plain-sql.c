@@ -199,6 +199,7 @@ test_transaction_is_not_listed (TestDb *db)
 
   g_assert_null (gda_connection_get_transaction_status (
       corm_connection_get_gda_connection (db->connection, NULL)));
+  commit (transaction);
 }
 
 static void
