@@ -17,6 +17,7 @@ struct _CormCollection
    * and its opposite cancel out. */
   GHashTable *edits;
   int serial;
+  GObject *telling; /* the item whose other side is being told of an edit, and will answer */
   guint loaded : 1;
   guint touched : 1;     /* it was filled or edited, so being empty means something */
   guint shown_empty : 1; /* a view has seen it empty while not loaded, and must hear of the load */

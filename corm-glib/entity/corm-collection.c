@@ -311,6 +311,7 @@ edit (CormCollection *self, guint position, GObject *item, gboolean added)
   g_autoptr (GObject) owner = g_object_ref (self->owner);
   g_autoptr (GObject) kept = g_object_ref (item);
   CormTracker *tracker = corm_tracker_get (owner);
+  GObject *outer = self->telling;
 
   corm_collection_add_edit (self, item, added);
   if (tracker != NULL)
@@ -320,8 +321,11 @@ edit (CormCollection *self, guint position, GObject *item, gboolean added)
   else
     corm_collection_drop (self, item);
   /* An items-changed handler may have taken the edit back. */
-  if (corm_collection_has (self, item) == added)
-    corm_link_follow (owner, self->property, added ? NULL : kept, added ? kept : NULL);
+  if (corm_collection_has (self, item) != added)
+    return;
+  self->telling = item;
+  corm_link_follow (owner, self->property, added ? NULL : kept, added ? kept : NULL);
+  self->telling = outer;
 }
 
 void
@@ -332,7 +336,9 @@ corm_collection_follow (CormCollection *self, GObject *item, gboolean added)
   if (self == NULL || self->owner == NULL)
     return;
   held = corm_collection_has (self, item);
-  if (added ? !held : held || (!self->loaded && corm_collection_get_edit (self, item) == 0))
+  if (added ? !held
+            : held || (!self->loaded && self->telling != item &&
+                       corm_collection_get_edit (self, item) == 0))
     edit (self, G_MAXUINT, item, added);
 }
 

@@ -139,6 +139,10 @@ meet_held (CormFetch *self, const CormRequest *request, CormEntry *entry, CormRe
            GError **error)
 {
   const CormClass *cls = record->cls;
+  /* A changed entity keeps its version, so that its flush still meets the conflict. */
+  gboolean spared =
+      (self->flags & CORM_FETCH_FOLLOW) != 0 &&
+      (corm_entry_has_changes (entry) || corm_manager_get_cached_count (self->manager) > 0);
 
   g_set_object (&record->object, entry->object);
   if (entry->weak && (self->flags & CORM_FETCH_WEAK) == 0 && self->manager->owns_objects)
@@ -156,7 +160,7 @@ meet_held (CormFetch *self, const CormRequest *request, CormEntry *entry, CormRe
       const CormMember *member = cls->members[i];
       const CormProperty *property = member->property;
 
-      if (request->refresh && member->columns.n > 0 && entry->node == 0)
+      if (request->refresh && !spared && member->columns.n > 0 && entry->node == 0)
         {
           if (!refresh_member (self, entry, record, member, error))
             return FALSE;

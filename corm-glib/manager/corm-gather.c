@@ -199,6 +199,7 @@ open_request (CormFetch *self, const CormMember *member, const CormPath *path, g
   request->refresh_owners = refresh;
   request->refresh = refresh && (self->flags & CORM_FETCH_REFRESH) != 0 &&
                      ((member->cascade & CORM_CASCADE_REFRESH) != 0 || path != NULL);
+  request->refresh |= (self->flags & CORM_FETCH_FOLLOW) != 0;
   request->owners = g_array_new (FALSE, FALSE, sizeof (CormOwner));
   g_array_set_clear_func (request->owners, owner_clear);
   request->keys = corm_cell_array_new ();

@@ -31,8 +31,9 @@ struct _CormJob
   CormManager *manager;
   CormConnection *connection; /* set before the first step */
   GCancellable *cancellable;
-  gint64 deadline; /* the monotonic time by which a step should yield; 0 when synchronous */
-  guint phase;     /* the job's own; starts at 0 */
+  gint64 deadline;    /* the monotonic time by which a step should yield; 0 when synchronous */
+  guint phase;        /* the job's own; starts at 0 */
+  gboolean gives_way; /* a synchronous call cancels it, rather than wait for it */
   GError *error;
 };
 

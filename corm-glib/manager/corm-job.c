@@ -183,7 +183,11 @@ corm_manager_drain (CormManager *self)
 {
   while (self->busy == 0 && !g_queue_is_empty (&self->jobs))
     {
-      is_running (g_queue_peek_head (&self->jobs), TRUE);
+      Queued *queued = g_queue_peek_head (&self->jobs);
+
+      if (queued->job->gives_way)
+        g_cancellable_cancel (queued->job->cancellable);
+      is_running (queued, TRUE);
       take_turn (self, TRUE);
     }
 }

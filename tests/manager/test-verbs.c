@@ -147,11 +147,13 @@ test_flush_one_entity (Shop *shop)
 static void
 test_collections_count_as_changes (Shop *shop)
 {
-  gpointer invoice;
+  gpointer invoice, line;
 
   shop_fill (shop);
   invoice = shop_find (shop, "Invoice", 1);
-  shop_append (invoice, "lines", shop_new (shop, "Line", "name", "c", NULL));
+  line = shop_new (shop, "Line", "name", "c", "invoice", invoice, NULL);
+  shop_drop (invoice, "lines", line);
+  shop_append (invoice, "lines", line);
   g_assert_false (corm_entity_is_loaded (invoice, "lines"));
   g_assert_true (corm_manager_entity_has_changes (shop->manager, invoice));
   assert_names (invoice, "lines", "a b c");
