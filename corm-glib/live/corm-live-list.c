@@ -48,7 +48,7 @@ G_DEFINE_FINAL_TYPE_WITH_CODE (CormLiveList, corm_live_list, G_TYPE_OBJECT,
 static const CormKeyList *
 locate (CormLiveList *self, guint *position)
 {
-  return self->diff != NULL ? corm_diff_locate (self->diff, position) : self->keys;
+  return self->diff != NULL ? corm_key_diff_locate (self->diff, position) : self->keys;
 }
 
 static GType
@@ -126,7 +126,7 @@ corm_live_list_finalize (GObject *object)
 
   corm_items_clear (&self->items);
   corm_key_list_unref (self->keys);
-  g_clear_pointer (&self->diff, corm_diff_free);
+  g_clear_pointer (&self->diff, corm_key_diff_free);
   g_clear_pointer (&self->snapshot, corm_snapshot_unref);
   g_clear_error (&self->error);
   g_strfreev (self->tables);

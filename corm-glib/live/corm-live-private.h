@@ -2,7 +2,7 @@
 
 #pragma once
 
-#include "corm-glib/live/corm-diff-private.h"
+#include "corm-glib/live/corm-key-diff-private.h"
 #include "corm-glib/live/corm-live-list.h"
 #include "corm-glib/query/corm-query-private.h"
 
@@ -51,7 +51,7 @@ typedef struct
 
   CormSnapshot *snapshot;
   char **tables; /* a commit to which may change the keys; NULL for any */
-  CormDiff *diff;
+  CormKeyDiff *diff;
   gint64 version; /* 0 where other processes cannot be watched */
 
   GPtrArray *items;
@@ -72,7 +72,7 @@ struct _CormLiveList
 
   guint n_items;
   CormKeyList *keys;
-  CormDiff *diff; /* while it is being shown, in place of .keys */
+  CormKeyDiff *diff; /* while it is being shown, in place of .keys */
   CormSnapshot *snapshot;
   CormItems items;
 

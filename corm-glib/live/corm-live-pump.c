@@ -102,14 +102,14 @@ show_diff (CormLiveList *list)
 {
   CormSplice splice;
 
-  if (corm_diff_step (list->diff, &splice))
+  if (corm_key_diff_step (list->diff, &splice))
     {
       show_splice (list, splice);
       return;
     }
   corm_key_list_unref (list->keys);
-  list->keys = corm_key_list_ref (corm_diff_get_after (list->diff));
-  g_clear_pointer (&list->diff, corm_diff_free);
+  list->keys = corm_key_list_ref (corm_key_diff_get_after (list->diff));
+  g_clear_pointer (&list->diff, corm_key_diff_free);
 }
 
 static void
@@ -117,7 +117,7 @@ start_afresh (CormLiveList *list)
 {
   list->unrelated = FALSE;
   list->version = 0;
-  g_clear_pointer (&list->diff, corm_diff_free);
+  g_clear_pointer (&list->diff, corm_key_diff_free);
   g_clear_pointer (&list->snapshot, corm_snapshot_unref);
   corm_key_list_unref (list->keys);
   list->keys = corm_key_list_new ();

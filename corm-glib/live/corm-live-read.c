@@ -179,7 +179,7 @@ run_keys (CormJob *job)
   if (corm_db_scope_end (job->connection, job->error == NULL && read_keys (self, after),
                          &job->error) &&
       !g_cancellable_set_error_if_cancelled (job->cancellable, &job->error))
-    self->reading->diff = corm_diff_new (self->before, after, &self->pins);
+    self->reading->diff = corm_key_diff_new (self->before, after, &self->pins);
 }
 
 static CormJobNext
@@ -254,7 +254,7 @@ corm_reading_drop (CormReading *self)
   g_clear_error (&self->error);
   g_clear_pointer (&self->snapshot, corm_snapshot_unref);
   g_strfreev (self->tables);
-  g_clear_pointer (&self->diff, corm_diff_free);
+  g_clear_pointer (&self->diff, corm_key_diff_free);
   g_clear_pointer (&self->items, g_ptr_array_unref);
   g_clear_pointer (&self->entities, g_ptr_array_unref);
   g_free (self);

@@ -6,7 +6,7 @@
 
 /* The way from one list of keys to another, in steps that each remove or insert one range. All
  * removals come first, so that no key is ever there twice. Between steps it reads as a list. */
-typedef struct _CormDiff CormDiff;
+typedef struct _CormKeyDiff CormKeyDiff;
 
 typedef struct
 {
@@ -26,11 +26,11 @@ typedef struct
 } CormPins;
 
 /* On any thread. It takes O(n log n) time, and for a while 12 bytes for each key. */
-CormDiff *corm_diff_new (CormKeyList *before, CormKeyList *after, const CormPins *pins);
-void corm_diff_free (CormDiff *self);
+CormKeyDiff *corm_key_diff_new (CormKeyList *before, CormKeyList *after, const CormPins *pins);
+void corm_key_diff_free (CormKeyDiff *self);
 
 /* Takes the next step. Returns FALSE when the list is the second one. */
-gboolean corm_diff_step (CormDiff *self, CormSplice *splice);
+gboolean corm_key_diff_step (CormKeyDiff *self, CormSplice *splice);
 /* Which of the two lists has the key that is now at @position, which becomes its place there. */
-const CormKeyList *corm_diff_locate (const CormDiff *self, guint *position);
-CormKeyList *corm_diff_get_after (const CormDiff *self);
+const CormKeyList *corm_key_diff_locate (const CormKeyDiff *self, guint *position);
+CormKeyList *corm_key_diff_get_after (const CormKeyDiff *self);

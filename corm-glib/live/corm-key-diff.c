@@ -1,6 +1,6 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
-#include "corm-glib/live/corm-diff-private.h"
+#include "corm-glib/live/corm-key-diff-private.h"
 
 /* What stays is the longest sequence of keys that both lists have in the same order. */
 
@@ -20,7 +20,7 @@ typedef struct
   guint kept; /* the sum of the lengths of earlier runs */
 } Run;
 
-struct _CormDiff
+struct _CormKeyDiff
 {
   CormKeyList *before;
   CormKeyList *after;
@@ -42,7 +42,7 @@ typedef struct
 } Window;
 
 static inline Run *
-run_at (const CormDiff *self, guint index)
+run_at (const CormKeyDiff *self, guint index)
 {
   return &g_array_index (self->runs, Run, index);
 }
@@ -59,7 +59,7 @@ find_slot (guint *table, guint size, const CormKeyList *indexed, const CormKeyLi
 }
 
 static void
-find_sources (const CormDiff *self, Window *window, const CormPins *pins)
+find_sources (const CormKeyDiff *self, Window *window, const CormPins *pins)
 {
   guint size = 2 * (window->before_end - window->start) + 1;
   g_autofree guint *table = g_new0 (guint, size);
@@ -146,7 +146,7 @@ is_short_move (const Window *window, const guint8 *kept, const CormPins *pins)
 }
 
 static void
-add_run (CormDiff *self, Run run)
+add_run (CormKeyDiff *self, Run run)
 {
   const Run *last = self->runs->len > 0 ? run_at (self, self->runs->len - 1) : NULL;
 
@@ -175,7 +175,7 @@ compare_positions (const void *a, const void *b)
 }
 
 static void
-add_window_runs (CormDiff *self, Window *window, const guint8 *kept)
+add_window_runs (CormKeyDiff *self, Window *window, const guint8 *kept)
 {
   guint n_runs = 0, pin = 0, at = 0;
   Run run;
@@ -194,7 +194,7 @@ add_window_runs (CormDiff *self, Window *window, const guint8 *kept)
 }
 
 static void
-compare_window (CormDiff *self, Window window, const CormPins *pins)
+compare_window (CormKeyDiff *self, Window window, const CormPins *pins)
 {
   g_autofree guint8 *kept = NULL;
 
@@ -209,10 +209,10 @@ compare_window (CormDiff *self, Window window, const CormPins *pins)
   g_free (window.pins);
 }
 
-CormDiff *
-corm_diff_new (CormKeyList *before, CormKeyList *after, const CormPins *pins)
+CormKeyDiff *
+corm_key_diff_new (CormKeyList *before, CormKeyList *after, const CormPins *pins)
 {
-  CormDiff *self = g_new0 (CormDiff, 1);
+  CormKeyDiff *self = g_new0 (CormKeyDiff, 1);
   guint before_end = corm_key_list_get_length (before);
   guint after_end = corm_key_list_get_length (after);
   guint start = 0;
@@ -239,7 +239,7 @@ corm_diff_new (CormKeyList *before, CormKeyList *after, const CormPins *pins)
 }
 
 void
-corm_diff_free (CormDiff *self)
+corm_key_diff_free (CormKeyDiff *self)
 {
   corm_key_list_unref (self->before);
   corm_key_list_unref (self->after);
@@ -248,7 +248,7 @@ corm_diff_free (CormDiff *self)
 }
 
 gboolean
-corm_diff_step (CormDiff *self, CormSplice *splice)
+corm_key_diff_step (CormKeyDiff *self, CormSplice *splice)
 {
   *splice = (CormSplice){ 0 };
   while (splice->removed == 0 && splice->added == 0)
@@ -275,7 +275,7 @@ corm_diff_step (CormDiff *self, CormSplice *splice)
 
 /* The place in the second list of the key at @index among those that stay. */
 static guint
-locate_kept (const CormDiff *self, guint index)
+locate_kept (const CormKeyDiff *self, guint index)
 {
   guint low = 0;
 
@@ -292,7 +292,7 @@ locate_kept (const CormDiff *self, guint index)
 }
 
 const CormKeyList *
-corm_diff_locate (const CormDiff *self, guint *position)
+corm_key_diff_locate (const CormKeyDiff *self, guint *position)
 {
   const Run *run = run_at (self, self->done);
 
@@ -309,7 +309,7 @@ corm_diff_locate (const CormDiff *self, guint *position)
 }
 
 CormKeyList *
-corm_diff_get_after (const CormDiff *self)
+corm_key_diff_get_after (const CormKeyDiff *self)
 {
   return self->after;
 }
