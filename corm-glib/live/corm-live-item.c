@@ -60,7 +60,7 @@ corm_live_item_class_init (CormLiveItemClass *klass)
   object_class->get_property = corm_live_item_get_property;
 
   /**
-   * CormLiveItem:entity: (nullable)
+   * CormLiveItem:entity:
    *
    * The entity, or %NULL until its row has been read.
    */

@@ -179,13 +179,13 @@ corm_live_list_class_init (CormLiveListClass *klass)
   object_class->set_property = corm_live_list_set_property;
 
   /**
-   * CormLiveList:query: (nullable)
+   * CormLiveList:query:
    *
    * The query. See corm_live_list_set_query().
    */
   properties[PROP_QUERY] = g_param_spec_object ("query", NULL, NULL, CORM_TYPE_QUERY, READWRITE);
   /**
-   * CormLiveList:anchor: (nullable)
+   * CormLiveList:anchor:
    *
    * An item that is never removed while its row is among the results: when it moves, the rows that
    * it passes are removed and added instead. Bind a selection's `selected-item` to it, and the
@@ -207,7 +207,7 @@ corm_live_list_class_init (CormLiveListClass *klass)
    */
   properties[PROP_LOADING] = g_param_spec_boolean ("loading", NULL, NULL, FALSE, READABLE);
   /**
-   * CormLiveList:error: (nullable)
+   * CormLiveList:error:
    *
    * Why a read failed, or %NULL. The list keeps what it shows, and tries again after a commit, a
    * reload or a new query.
