@@ -111,8 +111,8 @@ class Chinook(DatabaseTest):
         self.manager.find(Track, 1).name = "Renamed"
         with self.statements() as seen:
             self.manager.flush()
-        self.assertEqual([re.sub(r"\$\d", "?", sql.partition(" WHERE ")[0]) for sql in seen],
-                         [spelt("UPDATE track SET name = ?")])
+        (update,) = seen
+        self.assertRegex(update, "^" + spelt("UPDATE track SET name = ") + "[^,=]+ WHERE ")
         self.assertEqual(self.sql(spelt("SELECT name FROM track WHERE track_id = 1")), "Renamed")
 
     def test_new_invoice(self) -> None:

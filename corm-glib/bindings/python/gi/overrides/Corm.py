@@ -11,6 +11,7 @@ from gi.overrides._corm.events import Event
 from gi.overrides._corm.expr import Expr
 from gi.overrides._corm.json import Json
 from gi.overrides._corm.kinds import register_converter
+from gi.overrides._corm.live import History, LiveItem, LiveList
 from gi.overrides._corm.manager import Manager
 from gi.overrides._corm.members import Column, Lookup, ManyToMany, ManyToOne, OneToMany, OneToOne
 from gi.overrides._corm.paths import alias, path
@@ -21,7 +22,7 @@ from gi.overrides._corm.tasks import Operation, run, spawn
 
 __all__ = [
     "Collection", "Column", "Connection", "Conversion", "Converter", "Cursor", "Entity", "Event",
-    "Expr", "Json", "Lookup", "Manager", "ManyToMany", "ManyToOne", "OneToMany", "OneToOne",
-    "Operation", "Query", "Row", "Schema", "Transaction", "alias", "blurb", "entity", "path",
-    "register_converter", "run", "spawn",
+    "Expr", "History", "Json", "LiveItem", "LiveList", "Lookup", "Manager", "ManyToMany",
+    "ManyToOne", "OneToMany", "OneToOne", "Operation", "Query", "Row", "Schema", "Transaction",
+    "alias", "blurb", "entity", "path", "register_converter", "run", "spawn",
 ]

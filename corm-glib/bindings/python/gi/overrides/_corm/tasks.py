@@ -99,6 +99,11 @@ class Operation:
             sys.excepthook(type(failure), failure, failure.__traceback__)
 
 
+def cancellation() -> Exception:
+    return GLib.Error.new_literal(Gio.io_error_quark(), "Operation was cancelled",
+                                  Gio.IOErrorEnum.CANCELLED)
+
+
 def _is_cancellation(failure: BaseException) -> bool:
     return (isinstance(failure, GLib.Error)
             and failure.matches(Gio.io_error_quark(), Gio.IOErrorEnum.CANCELLED))
@@ -124,8 +129,7 @@ class _Driver:
         try:
             if self.cancelled:
                 self.cancelled = False
-                awaited = self.coroutine.throw(GLib.Error.new_literal(
-                    Gio.io_error_quark(), "Operation was cancelled", Gio.IOErrorEnum.CANCELLED))
+                awaited = self.coroutine.throw(cancellation())
             else:
                 awaited = self.coroutine.send(None)
             while not isinstance(awaited, Operation):
