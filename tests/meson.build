@@ -25,6 +25,7 @@ foreach language, wanted : languages
     subdir(language)
   endif
 endforeach
+subdir('bench')
 
 foreach path, sources : c_tests
   name = path.replace('/', '-')

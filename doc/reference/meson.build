@@ -1,7 +1,7 @@
 # The guides, in the order of the book.
 guide_names = ['installing', 'c', 'python', 'gjs', 'vala', 'mapping', 'annotations', 'manager',
-               'queries', 'schemas', 'gtk', 'databases', 'dates', 'json', 'tool', 'from-gom',
-               'architecture']
+               'queries', 'schemas', 'gtk', 'databases', 'dates', 'json', 'tool', 'guarantees',
+               'performance', 'from-gom', 'architecture']
 guides = []
 foreach name : guide_names
   if import('fs').exists('..' / name + '.md')

@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Builds a one-file program as a user would, against the Corm that the environment names."""
 
+import os
 import re
 import sys
 from pathlib import Path
@@ -28,6 +29,8 @@ def build(language: str, source: str, folder: Path) -> list[str]:
     interpreters = {"python": [sys.executable, name], "js": ["gjs", "-m", name]}
     command = interpreters.get(language, ["./program"])
     if toolkits:
-        return ["xvfb-run", "--auto-servernum", "env", "GTK_A11Y=none", "GSK_RENDERER=cairo",
-                "GDK_BACKEND=x11", "G_DEBUG=fatal-criticals", *command]
+        # Two searches for a free display that start from one number may choose the same.
+        return ["xvfb-run", f"--server-num={100 + os.getpid() % 20000}", "--auto-servernum", "env",
+                "GTK_A11Y=none", "GSK_RENDERER=cairo", "GDK_BACKEND=x11", "GDK_DEBUG=gl-disable",
+                "G_DEBUG=fatal-criticals", *command]
     return ["env", "G_DEBUG=fatal-warnings", *command]

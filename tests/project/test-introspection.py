@@ -17,7 +17,6 @@ IDENTIFIER = "{http://www.gtk.org/introspection/c/1.0}identifier"
 GET_TYPE = "{http://www.gtk.org/introspection/glib/1.0}get-type"
 
 TWINS = {
-    "corm_entity_peek_slot": "corm_entity_get_slot",
     "corm_expr_all": "corm_expr_allv",
     "corm_expr_any": "corm_expr_anyv",
     "corm_expr_in": "corm_expr_inv",
