@@ -93,7 +93,7 @@ chinook('known-answers', (manager, {Invoice, Playlist, Track}, sql, db) => {
 chinook('rename', (manager, {Track, spell}, sql, db) => {
     manager.find(Track, 1).name = 'Renamed';
     manager.flush();
-    equal(db.take('UPDATE').map(update => /SET (.*) WHERE/.exec(update)[1].match(/[a-z]+/gi)),
+    equal(db.take('UPDATE').map(update => /SET (.*) WHERE/.exec(update)[1].match(/\w+(?=. =)/g)),
         [[spell('Name')]]);
     equal(sql('SELECT "TrackId" FROM "Track" WHERE "Name" = \'Renamed\''), '1');
 });

@@ -315,6 +315,27 @@ namespace Corm {
         }
     }
 
+    public sealed class History : GLib.Object {
+        [CCode (cname = "vala_corm_history_group")]
+        public void group (string name, Corm.Work work) throws GLib.Error {
+            begin_group (name);
+            try {
+                work ();
+            } catch (GLib.Error error) {
+                end_group ();
+                throw error;
+            }
+            end_group ();
+        }
+    }
+
+    public sealed class LiveList : GLib.Object {
+        [CCode (cname = "vala_corm_live_list_get")]
+        public new Corm.LiveItem? @get (uint position) {
+            return (Corm.LiveItem) get_item (position);
+        }
+    }
+
     public sealed class Json : GLib.Object {
         [CCode (cname = "vala_corm_json_read")]
         public T read<T> (string text) throws GLib.Error {

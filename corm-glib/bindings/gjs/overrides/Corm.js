@@ -9,7 +9,7 @@
 function _init() {
     // The first gives every function its camelCase name. The others replace those that need more.
     const parts = ['methods', 'values', 'expr', 'entity', 'collection', 'connection', 'manager',
-        'query', 'schema', 'types', 'json'];
+        'query', 'schema', 'types', 'json', 'live'];
 
     for (const part of parts)
         imports.corm[part].install();
