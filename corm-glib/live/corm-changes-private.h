@@ -39,9 +39,18 @@ CormRows *corm_changes_read (CormPlanRun *run, const CormTable *table, const Cor
 /* The topmost class whose instances have a row in the table; NULL for a link table. */
 const CormClass *corm_model_find_table_class (CormModel *model, const CormTable *table);
 
+/* What brings a manager's entities in line with replayed rows. It is read before the commit, so that
+ * a read that fails takes the rows back too, and is delivered after it. */
+typedef struct _CormSync CormSync;
+
+CormSync *corm_sync_gather (CormManager *manager, GPtrArray *list, GError **error);
+/* Only a user's converter or a closed manager can make it fail. */
+gboolean corm_sync_deliver (CormSync *self, GError **error);
+void corm_sync_free (CormSync *self);
+
+G_DEFINE_AUTOPTR_CLEANUP_FUNC (CormSync, corm_sync_free)
+
 /* Takes the rows of a list of CormChanges to their state before, or with @forward after, all or
  * nothing. */
-gboolean corm_changes_replay (CormManager *manager, GPtrArray *list, gboolean forward,
-                              GError **error);
-/* Then brings the manager's entities in line with them. */
-gboolean corm_changes_sync (CormManager *manager, GPtrArray *list, GError **error);
+CormSync *corm_changes_replay (CormManager *manager, GPtrArray *list, gboolean forward,
+                               GError **error);

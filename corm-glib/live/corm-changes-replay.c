@@ -139,13 +139,14 @@ replay_row (CormManager *manager, CormRowChange *change, gboolean forward, GErro
          write_row (&replay, manager->shapes, error);
 }
 
-gboolean
+CormSync *
 corm_changes_replay (CormManager *manager, GPtrArray *list, gboolean forward, GError **error)
 {
+  g_autoptr (CormSync) sync = NULL;
   gboolean done = TRUE;
 
   if (!corm_db_scope_begin (manager->connection, CORM_SCOPE_WRITE, error))
-    return FALSE;
+    return NULL;
   for (guint i = 0; done && i < list->len; i++)
     {
       GArray *rows = ((CormChanges *) list->pdata[forward ? i : list->len - 1 - i])->rows;
@@ -155,5 +156,9 @@ corm_changes_replay (CormManager *manager, GPtrArray *list, gboolean forward, GE
                            &g_array_index (rows, CormRowChange, forward ? r : rows->len - 1 - r),
                            forward, error);
     }
-  return corm_db_scope_end (manager->connection, done, error);
+  if (done)
+    sync = corm_sync_gather (manager, list, error);
+  if (!corm_db_scope_end (manager->connection, sync != NULL, error))
+    return NULL;
+  return g_steal_pointer (&sync);
 }

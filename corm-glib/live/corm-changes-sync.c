@@ -61,75 +61,174 @@ bring_back (CormManager *manager, GHashTable *touched, GObject *object)
   corm_entry_set_key (corm_entry_new (group, object, FALSE), &key);
 }
 
-static gboolean
-refresh_class (CormManager *manager, const CormClass *cls, GHashTable *keys, GPtrArray *absent,
-               GError **error)
+/* The rows of one class that have an entity, or are about to have theirs back. */
+typedef struct
 {
-  g_autoptr (GArray) held = g_array_new (FALSE, FALSE, sizeof (CormCell));
-  g_autoptr (GHashTable) present = g_hash_table_new (NULL, NULL);
-  g_autoptr (GPtrArray) found = NULL;
+  CormRead read;
+  const CormClass *cls;
+  GArray *keys; /* borrowed from the touched ones */
+} Refresh;
+
+struct _CormSync
+{
+  CormManager *manager;
+  GPtrArray *list;
+  GHashTable *touched; /* a root class to a set of keys */
+  GPtrArray *refreshes;
+};
+
+static void
+refresh_free (gpointer data)
+{
+  Refresh *refresh = data;
+
+  corm_read_clear (&refresh->read);
+  g_clear_error (&refresh->read.job.error);
+  g_array_unref (refresh->keys);
+  g_free (refresh);
+}
+
+static GHashTable *
+class_table_new (void)
+{
+  return g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) g_hash_table_unref);
+}
+
+static void
+note_absent (CormManager *manager, GHashTable *returning, GObject *object)
+{
+  const CormClass *cls = corm_manager_require_group (manager, G_OBJECT_TYPE (object), NULL)->cls;
+  CormCell key = CORM_CELL_OF_NULL;
+
+  if (corm_access_get_key (object, cls, &key, NULL))
+    {
+      CormCell copy = corm_cell_copy (&key);
+
+      g_hash_table_add (get_keys (returning, cls), g_memdup2 (&copy, sizeof copy));
+    }
+  corm_cell_clear (&key);
+}
+
+static gboolean
+gather_class (CormSync *self, const CormClass *cls, GHashTable *returning, GError **error)
+{
+  CormManager *manager = self->manager;
+  Refresh *refresh = g_new (Refresh, 1);
+  CormJob *job = &refresh->read.job;
   GHashTableIter iter;
   gpointer key;
 
-  g_hash_table_iter_init (&iter, keys);
+  *refresh = (Refresh){ { .job = { .manager = manager, .connection = manager->connection } },
+                        cls,
+                        g_array_new (FALSE, FALSE, sizeof (CormCell)) };
+  g_ptr_array_add (self->refreshes, refresh);
+  g_hash_table_iter_init (&iter, get_keys (self->touched, cls));
   while (g_hash_table_iter_next (&iter, &key, NULL))
-    if (corm_manager_peek (manager, cls, key) != NULL)
-      g_array_append_vals (held, key, 1);
-  if (held->len == 0)
+    if (corm_manager_peek (manager, cls, key) != NULL || g_hash_table_contains (returning, key))
+      g_array_append_vals (refresh->keys, key, 1);
+  if (refresh->keys->len > 0 &&
+      corm_read_keys (&refresh->read, cls, (CormCell *) (void *) refresh->keys->data,
+                      refresh->keys->len, manager->visibility,
+                      CORM_FETCH_REFRESH | CORM_FETCH_WEAK))
+    corm_read_run (job);
+  if (job->error == NULL)
     return TRUE;
-  found = corm_manager_read (manager, cls, (CormCell *) (void *) held->data, held->len,
-                             manager->visibility, CORM_FETCH_REFRESH | CORM_FETCH_WEAK, error);
-  if (found == NULL)
-    return FALSE;
+  g_propagate_error (error, g_steal_pointer (&job->error));
+  return FALSE;
+}
+
+CormSync *
+corm_sync_gather (CormManager *manager, GPtrArray *list, GError **error)
+{
+  g_autoptr (CormSync) self = g_new (CormSync, 1);
+  g_autoptr (GHashTable) returning = class_table_new ();
+  GHashTableIter iter;
+  gpointer cls;
+
+  *self = (CormSync){ manager, g_ptr_array_ref (list), class_table_new (),
+                      g_ptr_array_new_with_free_func (refresh_free) };
+  for (guint i = 0; i < list->len; i++)
+    {
+      CormChanges *changes = list->pdata[i];
+
+      for (guint r = 0; r < changes->rows->len; r++)
+        note_row (manager, self->touched, &g_array_index (changes->rows, CormRowChange, r));
+      for (guint n = 0; n < changes->absent->len; n++)
+        note_absent (manager, returning, changes->absent->pdata[n]);
+    }
+  g_hash_table_iter_init (&iter, self->touched);
+  while (g_hash_table_iter_next (&iter, &cls, NULL))
+    if (!gather_class (self, cls, get_keys (returning, cls), error))
+      return NULL;
+  return g_steal_pointer (&self);
+}
+
+static gboolean
+deliver_class (CormManager *manager, Refresh *refresh, GPtrArray *absent, GError **error)
+{
+  g_autoptr (GHashTable) present = g_hash_table_new (NULL, NULL);
+  g_autoptr (GPtrArray) found = NULL;
+
+  if (refresh->keys->len == 0)
+    return TRUE;
+  corm_read_deliver (&refresh->read);
+  if (refresh->read.job.error != NULL)
+    {
+      g_propagate_error (error, g_steal_pointer (&refresh->read.job.error));
+      return FALSE;
+    }
+  found = corm_fetch_steal_entities (refresh->read.fetch);
   for (guint i = 0; i < found->len; i++)
     g_hash_table_add (present, found->pdata[i]);
-  for (guint i = 0; i < held->len; i++)
+  for (guint i = 0; i < refresh->keys->len; i++)
     {
-      GObject *object = corm_manager_peek (manager, cls, &g_array_index (held, CormCell, i));
+      const CormCell *key = &g_array_index (refresh->keys, CormCell, i);
+      GObject *object = corm_manager_peek (manager, refresh->cls, key);
 
       if (object != NULL && !g_hash_table_contains (present, object))
         {
           g_ptr_array_add (absent, g_object_ref (object));
-          corm_manager_forget_row (manager, cls, &g_array_index (held, CormCell, i));
+          corm_manager_forget_row (manager, refresh->cls, key);
         }
     }
   return TRUE;
 }
 
 gboolean
-corm_changes_sync (CormManager *manager, GPtrArray *list, GError **error)
+corm_sync_deliver (CormSync *self, GError **error)
 {
-  g_autoptr (GHashTable) touched =
-      g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) g_hash_table_unref);
   g_autoptr (GPtrArray) were_absent = g_ptr_array_new_with_free_func (g_object_unref);
-  GPtrArray *absent;
-  GHashTableIter iter;
-  gpointer cls, keys;
+  GPtrArray *absent = ((CormChanges *) self->list->pdata[0])->absent;
+  CormManager *manager = self->manager;
 
-  for (guint i = 0; i < list->len; i++)
+  for (guint i = 0; i < self->list->len; i++)
     {
-      CormChanges *changes = list->pdata[i];
+      CormChanges *changes = self->list->pdata[i];
 
-      for (guint r = 0; r < changes->rows->len; r++)
-        note_row (manager, touched, &g_array_index (changes->rows, CormRowChange, r));
       while (changes->absent->len > 0)
         g_ptr_array_add (were_absent, g_ptr_array_steal_index_fast (changes->absent, 0));
     }
   for (guint i = 0; i < were_absent->len; i++)
-    bring_back (manager, touched, were_absent->pdata[i]);
+    bring_back (manager, self->touched, were_absent->pdata[i]);
 
-  absent = ((CormChanges *) list->pdata[0])->absent;
-  g_hash_table_iter_init (&iter, touched);
-  while (g_hash_table_iter_next (&iter, &cls, &keys))
-    if (!refresh_class (manager, cls, keys, absent, error))
+  for (guint i = 0; i < self->refreshes->len; i++)
+    if (!deliver_class (manager, self->refreshes->pdata[i], absent, error))
       return FALSE;
-  g_hash_table_iter_init (&iter, touched);
-  while (g_hash_table_iter_next (&iter, &cls, NULL))
-    corm_manager_reload_collections (manager, cls);
+  for (guint i = 0; i < self->refreshes->len; i++)
+    corm_manager_reload_collections (manager, ((Refresh *) self->refreshes->pdata[i])->cls);
   /* Entities that went together may refer to each other, and would outlive the history. */
   for (guint i = 0; i < absent->len; i++)
     corm_entity_unlink (
         absent->pdata[i],
         corm_manager_require_group (manager, G_OBJECT_TYPE (absent->pdata[i]), NULL)->cls);
   return TRUE;
+}
+
+void
+corm_sync_free (CormSync *self)
+{
+  g_ptr_array_unref (self->refreshes);
+  g_hash_table_unref (self->touched);
+  g_ptr_array_unref (self->list);
+  g_free (self);
 }

@@ -369,6 +369,7 @@ static gboolean
 replay (CormHistory *self, GQueue *from, GQueue *to, GError **error)
 {
   g_autoptr (GPtrArray) changes = NULL;
+  g_autoptr (CormSync) sync = NULL;
 
   if (self->depth > 0)
     return refuse ("A group is still open", error);
@@ -378,11 +379,12 @@ replay (CormHistory *self, GQueue *from, GQueue *to, GError **error)
     return refuse (from == &self->undo ? "There is nothing to undo" : "There is nothing to redo",
                    error);
   changes = g_ptr_array_ref (((Step *) from->tail->data)->changes);
-  if (!corm_changes_replay (self->manager, changes, from == &self->redo, error))
+  sync = corm_changes_replay (self->manager, changes, from == &self->redo, error);
+  if (sync == NULL)
     return FALSE;
   if (!g_queue_is_empty (from))
     g_queue_push_tail (to, g_queue_pop_tail (from));
-  if (corm_changes_sync (self->manager, changes, error))
+  if (corm_sync_deliver (sync, error))
     return TRUE;
   g_prefix_error (error, "The rows were restored, but their entities could not be read again: ");
   return FALSE;
