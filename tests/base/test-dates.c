@@ -110,6 +110,64 @@ test_formats (void)
     }
 }
 
+/* Each code writes the text, and reads it back. All but %M2: see test_month_of_locale(). */
+static void
+test_each_code (void)
+{
+  static const char *const cases[][3] = {
+    { "%Y", "0987-01-01T00:00:00Z", "0987" },
+    { "%Y1", "1905-01-01T00:00:00Z", "05" },
+    { "%Y2", "2099-01-01T00:00:00Z", "99" },
+    { "%Y3", "1950-01-01T00:00:00Z", "50" },
+    { "%Y3", "2049-01-01T00:00:00Z", "49" },
+    { "%Y %M", "2018-04-01T00:00:00Z", "2018 04" },
+    { "%Y %M1", "2018-04-01T00:00:00Z", "2018 Apr" },
+    { "%Y%M %D", "2018-04-03T00:00:00Z", "201804 03" },
+    { "%Y%M %D1", "2018-04-03T00:00:00Z", "201804 3" },
+    { "%Y%M%D %H", "2018-04-03T07:00:00Z", "20180403 07" },
+    { "%Y%M%D %H1", "2018-04-03T07:00:00Z", "20180403 7" },
+    { "%Y%M%D %H %P", "2018-04-03T07:00:00Z", "20180403 07 AM" },
+    { "%Y%M%D %H %P", "2018-04-03T12:00:00Z", "20180403 12 PM" },
+    { "%Y%M%D%H %N", "2018-04-03T07:08:00Z", "2018040307 08" },
+    { "%Y%M%D%H%N %S", "2018-04-03T07:08:09Z", "201804030708 09" },
+    { "%Y%M%D%H%N%S %Z", "2018-04-03T07:08:09.005000Z", "20180403070809 005" },
+    { "%Y%M%D%H%N%S %Z1", "2018-04-03T07:08:09.005000Z", "20180403070809 5" },
+    { "%Y%M%D%H %T", "2018-04-03T07:00:00Z", "2018040307 +00:00" },
+    { "%Y%M%D%H %T1", "2018-04-03T07:00:00Z", "2018040307 +0000" },
+    { "%E1", SECONDS, "1526821445" },
+    { "%E2", MILLISECONDS, "1526821445067" },
+    { "%E3", SAMPLE, "1526821445067891" },
+    { "%E4", SAMPLE, "1526821445067891000" },
+    { "%E5", MILLISECONDS, "13171295045067" },
+    { "%E6", SAMPLE, "131712950450678910" },
+    { "%E7", SECONDS, "121128864500" },
+    { "%E8", MILLISECONDS, "548514245067" },
+    { "%E9", MILLISECONDS, "1526821445067" },
+    { "%e1", LOCAL_SECONDS, "1526828645" },
+    { "%e2", LOCAL_SECONDS, "1526828645000" },
+    { "%e3", LOCAL_SECONDS, "1526828645000000" },
+    { "%e4", LOCAL_SECONDS, "1526828645000000000" },
+    { "%e5", LOCAL_SECONDS, "13171302245000" },
+    { "%e6", LOCAL_SECONDS, "131713022450000000" },
+    { "%e7", LOCAL_SECONDS, "121129584500" },
+    { "%e8", LOCAL_SECONDS, "548521445000" },
+    { "%e9", LOCAL_SECONDS, "1526828645000" },
+    { "%i%Y", "2018-01-01T00:00:00Z", " 2018" },
+    { "%I,%Y", "2018-01-01T00:00:00Z", ",2018" },
+    { "%Y%%\\=\\\\", "2018-01-01T00:00:00Z", "2018%=\\" },
+  };
+
+  for (guint i = 0; i < G_N_ELEMENTS (cases); i++)
+    {
+      g_autoptr (CormCodec) codec = new_codec ((CormCodecOptions) PATTERN (cases[i][0]));
+      g_auto (CormCell) stored = corm_cell_take_text (g_strdup (cases[i][2]));
+      g_autofree char *described = corm_cell_describe (&stored);
+
+      assert_stores (codec, cases[i][1], described);
+      assert_reads (codec, &stored, cases[i][1]);
+    }
+}
+
 static void
 test_edges_of_writing (void)
 {
@@ -174,6 +232,9 @@ test_edges_of_reading (void)
     { PATTERN ("%M1 %Y"), TEXT ("SEPT 2018"), "2018-09-01T00:00:00Z" },
     { PATTERN ("%M1 %Y"), TEXT ("Ju 2018"), "!does not fit" },
     { PATTERN ("%I %D.%M.%Y%i"), TEXT ("Sunday 20.05.2018é"), MIDNIGHT },
+    { PATTERN ("%Y%M%D %H%T"), TEXT ("20180520 02+0200"), "2018-05-20T02:00:00+02:00" },
+    { PATTERN ("%Y%M%D %H%T1"), TEXT ("20180519 22-02:00"), "2018-05-19T22:00:00-02:00" },
+    { PATTERN ("%Y%M%D %H %T1"), TEXT ("20180520 00 GMT"), MIDNIGHT },
     { PATTERN ("%Y%M%D %H%P"), TEXT ("20180520 12a"), MIDNIGHT },
     { PATTERN ("%Y%M%D %H%P"), TEXT ("20180520 13PM"), "!does not fit" },
     { PATTERN ("%Y%M%D %H=(....)(..)(..)(?: (..))?"), TEXT ("20180520"), MIDNIGHT },
@@ -260,6 +321,8 @@ test_month_of_locale (void)
 
   for (int day = 0; day < 365; day += 20)
     assert_round_trip (codec, &CORM_CELL_OF_INT (CORM_DAY_OF_1970 + day));
+  if (g_str_equal (setlocale (LC_TIME, NULL), "C"))
+    assert_stores (codec, "2018-10-20", "'20 Oct 2018'");
   if (g_str_has_prefix (setlocale (LC_TIME, NULL), "de_DE"))
     {
       assert_stores (codec, "2018-10-20", "'20 Okt 2018'");
@@ -274,6 +337,7 @@ main (int argc, char **argv)
   test_init (&argc, &argv);
   g_test_add_func ("/dates/calendar", test_calendar);
   add_in_locales ("/dates/formats", test_formats);
+  add_in_locales ("/dates/each-code", test_each_code);
   add_in_locales ("/dates/edges-of-writing", test_edges_of_writing);
   add_in_locales ("/dates/edges-of-reading", test_edges_of_reading);
   g_test_add_func ("/dates/operands", test_operands);

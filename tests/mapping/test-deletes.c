@@ -127,6 +127,25 @@ test_marked_links_come_back (TestDb *db)
 }
 
 static void
+test_bulk_refusals (TestDb *db)
+{
+  g_autoptr (Scene) s =
+      scene_new (db, "class Sale: inheritance:joined, delete:move, move-to:OldSale;" ID
+                     "class Rebate < Sale; int percent; class OldSale; int64 id: id;"
+                     "class Page;" ID "int size; int64 edit: generator:sequence, generate:always, "
+                     "generate-on:[insert, update]");
+  GError *error = NULL;
+
+  save (s, make (s, "Rebate", NULL));
+  save (s, make (s, "Page", NULL));
+  corm_query_delete (query (s, "Sale"), &error);
+  assert_corm_error (error, CORM_ERROR_QUERY, "hierarchy");
+  corm_query_update (corm_query_set (query (s, "Page"), "size", corm_expr_int (2)), &error);
+  assert_corm_error (error, CORM_ERROR_QUERY, "sequence");
+  assert_rows (db, "SELECT sale.id, size, edit FROM sale, page", "1|0|1");
+}
+
+static void
 test_move_with_children (TestDb *db)
 {
   g_autoptr (Scene) s = scene_new (
@@ -170,5 +189,6 @@ main (int argc, char **argv)
   test_db_add ("/deletes/marked-links-come-back", test_marked_links_come_back);
   test_db_add ("/deletes/move-with-children", test_move_with_children);
   test_db_add ("/deletes/move-twice", test_move_twice);
+  test_db_add ("/deletes/bulk-refusals", test_bulk_refusals);
   return g_test_run ();
 }

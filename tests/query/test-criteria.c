@@ -440,6 +440,27 @@ check_bad_orders (void)
 }
 
 static void
+test_long_texts (TestDb *db)
+{
+  g_autofree char *sql = g_strdup_printf ("%-65537s", "{id} = ?");
+  g_autofree char *order = g_strdup_printf ("%-4097s", "id desc");
+  g_autofree char *select = g_strdup_printf ("%65537s", "SELECT * FROM item");
+
+  shop_open (db);
+  test_db_forget_statements (db);
+  assert_refused (items_where (corm_expr_sql (sql, V (1), NULL)), CORM_ERROR_QUERY, "65536 bytes");
+  assert_refused (keep (corm_manager_query_sql (manager, shop_type ("Item"), select, NULL)),
+                  CORM_ERROR_QUERY, "65536 bytes");
+  assert_refused (corm_query_order_by (shop ("Item"), order), CORM_ERROR_QUERY, "4096 bytes");
+  g_assert_cmpuint (db->statements->len, ==, 0);
+
+  sql[65536] = order[4096] = '\0';
+  assert_items (corm_expr_sql (sql, V (1), NULL), "1");
+  assert_query (corm_query_order_by (items_where (CORM_LT ("id", 3)), order), "2 1");
+  manager_close ();
+}
+
+static void
 test_mistakes (TestDb *db)
 {
   shop_open (db);
@@ -509,6 +530,7 @@ main (int argc, char **argv)
   test_db_add ("criteria/conditions", test_conditions);
   test_db_add ("criteria/associations", test_associations);
   test_db_add ("criteria/long-lists", test_long_lists);
+  test_db_add ("criteria/long-texts", test_long_texts);
   test_db_add ("criteria/mistakes", test_mistakes);
   test_db_add_sqlite ("criteria/foreign-forms", test_foreign_forms);
   return g_test_run ();

@@ -2,6 +2,8 @@
 
 #include "corm-glib/sql/select/corm-expr-private.h"
 
+#define MAX_SQL_LENGTH 65536
+
 /**
  * corm_expr_size:
  * @self: the path of a collection
@@ -499,7 +501,7 @@ corm_expr_sql (const char *sql, ...)
 
 /**
  * corm_expr_sqlv:
- * @sql: a fragment of SQL
+ * @sql: a fragment of SQL, of at most 65,536 bytes
  * @parameters: (array length=n_parameters) (nullable): an expression for each `?`
  * @n_parameters: how many there are
  *
@@ -513,8 +515,11 @@ corm_expr_sqlv (const char *sql, CormExpr **parameters, gsize n_parameters)
 {
   g_return_val_if_fail (sql != NULL, NULL);
 
-  return CORM_EXPR_NODE (.op = CORM_OP_SQL, .text = (char *) sql, .args = parameters,
-                         .n_args = n_parameters);
+  if (strnlen (sql, MAX_SQL_LENGTH + 1) <= MAX_SQL_LENGTH)
+    return CORM_EXPR_NODE (.op = CORM_OP_SQL, .text = (char *) sql, .args = parameters,
+                           .n_args = n_parameters);
+  corm_expr_drop (CORM_EXPR_NODE (.op = CORM_OP_SQL, .args = parameters, .n_args = n_parameters));
+  return corm_expr_mistake ("Raw SQL is limited to %d bytes", MAX_SQL_LENGTH);
 }
 
 /**
