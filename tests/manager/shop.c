@@ -12,11 +12,10 @@ typedef struct
 
 static GHashTable *tests;
 
-static void
-run_test (TestDb *db)
+void
+shop_run (TestDb *db, const char *type_names, ShopFunc func)
 {
-  const Test *test = g_hash_table_lookup (tests, strchr (g_test_get_path () + 1, '/'));
-  g_auto (GStrv) names = g_strsplit (test->types, " ", -1);
+  g_auto (GStrv) names = g_strsplit (type_names, " ", -1);
   g_autoptr (GString) log = g_string_new (NULL);
   Shop shop = { db, NULL, g_ptr_array_new_with_free_func (g_object_unref),
                 g_ptr_array_new_with_free_func (g_object_unref), log };
@@ -27,7 +26,7 @@ run_test (TestDb *db)
     types[i] = shop_type (names[i]);
   test_db_create (db, types[0], types[1], types[2], types[3], G_TYPE_INVALID);
   shop_reopen (&shop);
-  test->func (&shop);
+  func (&shop);
   for (guint i = 0; i < shop.managers->len; i++)
     ok (corm_manager_close, shop.managers->pdata[i]);
   /* Graphs that no manager has held keep themselves alive. */
@@ -40,6 +39,14 @@ run_test (TestDb *db)
     }
   g_ptr_array_unref (shop.managers);
   g_ptr_array_unref (shop.objects);
+}
+
+static void
+run_test (TestDb *db)
+{
+  const Test *test = g_hash_table_lookup (tests, strchr (g_test_get_path () + 1, '/'));
+
+  shop_run (db, test->types, test->func);
 }
 
 void

@@ -23,6 +23,8 @@ typedef void (*ShopFunc) (Shop *shop);
 
 /* Adds a test on each back end. @types names the classes whose tables it needs, or their roots. */
 void shop_add (const char *path, const char *types, ShopFunc func);
+/* Runs such a test on one database. */
+void shop_run (TestDb *db, const char *type_names, ShopFunc func);
 
 /* The fixture holds what these return. */
 gpointer shop_keep (Shop *shop, gpointer object);
