@@ -63,7 +63,7 @@ class_info_new (const CormClass *cls)
  * Describes every entity of the model, parents before their subclasses. Abstract entities are not
  * among them.
  *
- * Returns: (transfer full) (element-type CormClassInfo): the descriptions
+ * Returns: (transfer container) (element-type CormClassInfo): the descriptions, which the array holds
  */
 GPtrArray *
 corm_model_list_classes (CormModel *self)
@@ -187,7 +187,7 @@ corm_class_info_is_virtual (CormClassInfo *self)
  *
  * Describes the mapped properties in the order of their declaration, inherited ones first.
  *
- * Returns: (transfer full) (element-type CormMemberInfo): the descriptions
+ * Returns: (transfer container) (element-type CormMemberInfo): the descriptions, which the array holds
  */
 GPtrArray *
 corm_class_info_list_members (CormClassInfo *self)
