@@ -124,6 +124,9 @@ read_default (const CormDraftMember *member, const CormColumnInfo *column)
                  ? g_variant_new_int64 (g_ascii_strtoll (text, NULL, 10))
                  : NULL;
     case CORM_DRAFT_DOUBLE:
+      return is_number_that_fits (&column->type, text) && strlen (text) <= DBL_DIG
+                 ? g_variant_new_double (g_ascii_strtod (text, NULL))
+                 : NULL;
     case CORM_DRAFT_DECIMAL:
       return is_number_that_fits (&column->type, text) ? g_variant_new_string (text) : NULL;
     case CORM_DRAFT_TEXT:

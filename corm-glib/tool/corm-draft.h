@@ -36,7 +36,7 @@ typedef enum
   CORM_DRAFT_N_TYPES,
 } CormDraftType;
 
-/* Annotation keys are a GPtrArray of {sv} variants. The unit "()" is a flag; a boolean, an integer
+/* Annotation keys are a GPtrArray of {sv} variants. The unit "()" is a flag; a boolean, a number
  * and a string are values; "av" is a list and "a{sv}" a group. */
 
 typedef struct

@@ -38,6 +38,7 @@ static const char inherited[] =
     "get_collection get_data get_double get_int get_property get_qdata get_reference get_slot "
     "get_slot_text get_string getv inserted inserting is_floating is_loaded is_null item_added "
     "item_removed load new newv notify notify_by_pspec notify_property peek_slot read_blob ref "
+    "g_type_instance parent_instance qdata ref_count "
     "ref_sink run_dispose set_boolean set_bytes set_data set_date_time set_decimal set_double "
     "set_int set_null set_property set_reference set_slot set_slot_text set_string setv "
     "steal_data steal_qdata thaw_notify unref updated updating validate watch_closure weak_ref "

@@ -86,7 +86,11 @@ format_value (GVariant *value, const CormSyntax *syntax)
   g_autoptr (GPtrArray) items = g_ptr_array_new_with_free_func (g_free);
   gboolean group = g_variant_is_of_type (value, G_VARIANT_TYPE_VARDICT);
   g_autofree char *joined = NULL;
+  char number[G_ASCII_DTOSTR_BUF_SIZE];
 
+  if (g_variant_is_of_type (value, G_VARIANT_TYPE_DOUBLE))
+    return g_strdup (
+        g_ascii_formatd (number, sizeof number, "%.15g", g_variant_get_double (value)));
   if (g_variant_is_of_type (value, G_VARIANT_TYPE_STRING))
     return syntax->quote (g_variant_get_string (value, NULL));
   if (g_variant_is_of_type (value, G_VARIANT_TYPE_BOOLEAN))

@@ -80,7 +80,8 @@ const CormLanguage corm_language_js = {
   .separator = '\0',
   .reserved_classes = "array big_int boolean corm date error function g_lib infinity map math na_n "
                       "number object promise set string symbol uint8_array",
-  .reserved_members = "constructor has_own_property is_prototype_of property_is_enumerable "
+  .reserved_members = "block_signal_handler stop_emission_by_name unblock_signal_handler "
+                      "constructor has_own_property is_prototype_of property_is_enumerable "
                       "prototype set to_locale_string to_string value_of",
   .class_forms = "*",
   .write = write_module,

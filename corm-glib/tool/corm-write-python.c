@@ -82,11 +82,11 @@ const CormLanguage corm_language_python = {
       "and as assert async await break class continue def del elif else except finally for from "
       "global if import in is l lambda nonlocal not or pass raise return try while with yield "
       "chain compat_control connect_data connect_object connect_object_after datetime "
-      "disconnect_by_func emit_stop_by_name find_property g_type_instance get_properties "
+      "disconnect_by_func emit_stop_by_name find_property get_properties "
       "handler_block handler_block_by_func handler_disconnect handler_is_connected handler_unblock "
       "handler_unblock_by_func install_properties install_property interface_find_property "
       "interface_install_property interface_list_properties list_properties mro override_property "
-      "parent_instance props qdata ref_count set_properties stop_emission stop_emission_by_name",
+      "props set_properties stop_emission stop_emission_by_name",
   .class_forms = "*",
   .write = write_module,
 };

@@ -192,7 +192,7 @@ const CormLanguage corm_language_vala = {
       "throws true try typeof unlock unowned using var virtual void volatile weak while with yield "
       "dup_data dup_qdata get_class get_nullable_boolean get_nullable_double get_nullable_int "
       "get_type get_valist instance_private interface_find_property interface_install_property "
-      "interface_list_properties new_valist new_with_properties ref_count remove_toggle_ref "
+      "interface_list_properties new_valist new_with_properties remove_toggle_ref "
       "remove_weak_pointer replace_data replace_qdata set_data_full set_nullable_boolean "
       "set_nullable_double set_nullable_int set_qdata set_qdata_full set_valist type type_once",
   .class_forms = "* *class *private *getclass is* is*class type*",

@@ -1,0 +1,187 @@
+# SPDX-License-Identifier: LGPL-2.1-or-later
+"""Usage: test-command.py CORM. The command line, inspect, diagram and the text that is written."""
+
+import re
+from functools import partial
+from pathlib import Path
+from xml.etree import ElementTree
+
+from databases import BACKENDS, awkward, corm, sql
+from tap import ROOT, Failure, expect, main, run
+
+PAGE = (ROOT / "doc/tool.md").read_text(encoding="utf-8")
+COMMANDS = [["inspect"], ["diagram"], ["generate", "--language", "c"]]
+
+
+def output(*arguments: str, cwd: Path) -> str:
+    result = corm(*arguments, cwd=cwd)
+    if result.returncode != 0:
+        raise Failure(f"{arguments} ended with {result.returncode}: {result.stderr}")
+    return result.stdout
+
+
+def expect_in(part: str, text: str) -> None:
+    if part not in text:
+        raise Failure(f"expected:\n{part}\nin:\n{text}")
+
+
+def expect_failure(status: int, message: str, *arguments: str, cwd: Path) -> None:
+    result = corm(*arguments, cwd=cwd)
+    expect((arguments, result.returncode, result.stdout), (arguments, status, ""))
+    expect_in(message, result.stderr)
+    expect("secret" in result.stderr, False)
+
+
+def blocks(language: str) -> list[str]:
+    return re.findall(rf"^```{language}\n(.*?)^```", PAGE, re.MULTILINE | re.DOTALL)
+
+
+def create(folder: Path, script: str = blocks("sql")[0]) -> str:
+    uri = f"sqlite:{folder}/shop.db"
+    sql(uri, script)
+    return uri
+
+
+def test_manual(folder: Path) -> None:
+    uri = create(folder)
+    listing, module = blocks("text")
+    expect_in(listing, output("inspect", uri, cwd=folder))
+    expect_in(module, output("generate", "-l", "python", uri, cwd=folder))
+
+
+def test_help(folder: Path) -> None:
+    expect(bool(re.fullmatch(r"corm \d+\.\d+\.\d+\n", output("--version", cwd=folder))), True)
+    options = set(re.findall(r"--[a-z]+", output("--help", cwd=folder)))
+    manual = (ROOT / "corm-glib/tool/corm.1").read_text(encoding="utf-8").replace("\\-", "-")
+    expect(set(re.findall(r"--[a-z]+", manual)), options)
+    expect(set(re.findall(r"--[a-z]+", PAGE)), options)
+
+
+def test_usage(folder: Path) -> None:
+    uri = "sqlite:secret.db"
+    for message, *arguments in [
+        ["expected a command"],
+        ["expected a command", uri],
+        ["Unknown option", "inspect", "--colour", uri],
+        ["one URI", "inspect"],
+        ["one URI", "diagram", uri, uri],
+        ["only generate", "inspect", "--output", "out", uri],
+        ["--language", "generate", uri],
+        ["--language", "generate", "--language", "cobol", uri],
+        ["--force needs", "generate", "-l", "c", "--force", uri],
+        ["for c and vala", "generate", "-l", "js", "-n", "Shop", uri],
+        ["CamelCase", "generate", "-l", "c", "-n", "my shop", uri],
+        ["CamelCase", "generate", "-l", "c", "-n", "Corm", uri],
+    ]:
+        expect_failure(2, message, *arguments, cwd=folder)
+    expect(list(folder.iterdir()), [])
+
+
+def test_creates_nothing(folder: Path) -> None:
+    for command in [*COMMANDS, ["generate", "-l", "c", "-o", "out"]]:
+        for uri in ["sqlite:missing.db", "sqlite:missing.db?mode=rwc"]:
+            expect_failure(1, "missing.db", *command, uri, cwd=folder)
+    for uri in ["", "shop.db", "sqlite:shop.db?colour=red", "sqlite:shop.db?m%6Fde=rwc",
+                f"postgresql://ann:secret@localhost/shop?socket={folder}",
+                f"mysql://ann:secret@localhost/shop?socket={folder}/socket"]:
+        expect_failure(1, "corm: ", "inspect", uri, cwd=folder)
+    expect(list(folder.iterdir()), [])
+
+
+def test_changes_nothing(journal: str, folder: Path) -> None:
+    uri = create(folder)
+    sql(uri, f"PRAGMA journal_mode = {journal}")
+    before = {path: path.read_bytes() for path in folder.iterdir()}
+    for command in COMMANDS:
+        output(*command, uri + "?busy_timeout=100&mode=rw", cwd=folder)
+    expect(sorted(folder.iterdir()), sorted(before))
+    expect({path: path.read_bytes() for path in before} == before, True)
+
+
+def test_unusable_databases(folder: Path) -> None:
+    (folder / "notes.txt").write_text("Not a database. " * 100)
+    expect_failure(1, "not a database", "inspect", "sqlite:notes.txt", cwd=folder)
+    uri = create(folder, """CREATE TABLE log (message); CREATE TABLE "" (id PRIMARY KEY);
+                            CREATE TABLE blank ("" PRIMARY KEY);
+                            CREATE VIEW broken AS SELECT * FROM gone""")
+    for message in ["table log is not mapped", 'table "" is not mapped', "table blank is not",
+                    "view broken is not mapped", "no table or view that can be mapped"]:
+        expect_failure(1, message, "generate", "-l", "js", uri, cwd=folder)
+    (folder / "schema.dot").write_text(output("diagram", uri, cwd=folder), encoding="utf-8")
+    expect_in("broken", run("dot", "-Tsvg", "schema.dot", cwd=folder))
+
+
+def test_unusable_keys(folder: Path) -> None:
+    uri = create(folder, """
+        CREATE TABLE a (id INTEGER PRIMARY KEY REFERENCES a, x REFERENCES gone, y TEXT REFERENCES a,
+                        z REFERENCES a REFERENCES b, w AS (id) REFERENCES a);
+        CREATE TABLE b (id INTEGER PRIMARY KEY)""")
+    result = corm("generate", "-l", "python", uri, cwd=folder)
+    expect(re.findall(r"key a \((\w+)\).*: (.*)", result.stderr), [
+        ("id", "the id would be a part of itself"), ("x", "its target is not mapped"),
+        ("y", "its type is not that of its target's id"),
+        ("z", "it shares a column with another key"), ("w", "it has a computed column")])
+    expect_in("z = Corm.ManyToOne", result.stdout)
+
+
+def test_names(folder: Path) -> None:
+    names = {"categories": "Category", "addresses": "Address", "status": "Status", "s": "S",
+             "boxes": "Box", "HTTPLogs": "HttpLog", "cafés": "Cafe", "2024": "Table2024",
+             "keys": "Key", "news": "News", "None": "NoneEntity", "box": "Box"}
+    uri = create(folder, "".join(f'CREATE TABLE "{name}" (id PRIMARY KEY);' for name in names))
+    module = output("generate", "-l", "python", uri, cwd=folder)
+    expect(dict(re.findall(r'table="(.*)"\)\nclass (\w+)', module)), {**names, "boxes": "Box2"})
+
+
+def test_folder(folder: Path) -> None:
+    uri = create(folder)
+    arguments = ["generate", "-l", "c", "-o", "src/model", uri]
+    header, source = folder / "src/model/entities.h", folder / "src/model/entities.c"
+    output(*arguments, cwd=folder)
+    expect_in("void db_register_entities (void);", header.read_text())
+
+    header.write_text("edited")
+    source.unlink()
+    expect_failure(1, "entities.h exists", *arguments, cwd=folder)
+    expect((header.read_text(), source.exists()), ("edited", False))
+    output(*arguments, "--force", cwd=folder)
+    expect_in("DbCustomer", header.read_text())
+    expect_failure(1, "cannot create", "generate", "-l", "c", "-o", "shop.db/x", uri, cwd=folder)
+
+
+def test_single_c_file(folder: Path) -> None:
+    (folder / "all.c").write_text(output("generate", "-l", "c", create(folder), cwd=folder))
+    flags = run("pkg-config", "--cflags", "corm-glib-1.0", cwd=folder).split()
+    run("cc", "-fsyntax-only", "-Wall", "-Wmissing-prototypes", "-Werror", "all.c", *flags,
+        cwd=folder)
+
+
+def test_inspect_and_diagram(backend: str, folder: Path) -> None:
+    with awkward(backend, folder) as uri:
+        listing = output("inspect", uri, cwd=folder)
+        (folder / "schema.dot").write_text(output("diagram", uri, cwd=folder), encoding="utf-8")
+    for part in ['table "order details"\n', 'view "beds per wing"\n', '  "two\\nlines"  ', "  名前  ",
+                 "  primary key (wing, number)\n", " not null identity", " generated",
+                 "  foreign key (room_wing, room_number) references room (wing, number)\n"]:
+        expect_in(part, listing)
+
+    picture = ElementTree.fromstring(run("dot", "-Tsvg", "schema.dot", cwd=folder))
+    kinds = [element.get("class") for element in picture.iter()]
+    expect((kinds.count("node"), kinds.count("edge")), (21, 13))
+    texts = {element.text for element in picture.iter()}
+    expect({'"*/ ??/ $x %s \\N <b>&"', '"1 ""<表>"" \\N\'"', "Größe"} - texts, set())
+
+
+main({
+    "manual": test_manual,
+    "help": test_help,
+    "usage": test_usage,
+    "creates-nothing": test_creates_nothing,
+    **{f"changes-nothing/{mode}": partial(test_changes_nothing, mode) for mode in ["delete", "wal"]},
+    "unusable-databases": test_unusable_databases,
+    "unusable-keys": test_unusable_keys,
+    "names": test_names,
+    "folder": test_folder,
+    "single-c-file": test_single_c_file,
+    **{f"inspect-and-diagram/{name}": partial(test_inspect_and_diagram, name) for name in BACKENDS},
+})
