@@ -19,6 +19,10 @@ gboolean corm_access_get (GObject *entity, const CormProperty *property, CormCel
 gboolean corm_access_set (GObject *entity, const CormProperty *property, CormCell *cell,
                           GError **error);
 
+/* Sets an ordinary value of an instance that corm_construct() has just made. */
+gboolean corm_access_fill (GObject *entity, const CormProperty *property, const CormCell *datum,
+                           GError **error);
+
 /* Sets or, with NULL, clears the key that an ordinary reference keeps while its row is hidden. */
 void corm_access_hide (GObject *entity, const CormProperty *property, const CormCell *key);
 

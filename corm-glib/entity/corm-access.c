@@ -48,6 +48,15 @@ corm_access_hide (GObject *entity, const CormProperty *property, const CormCell 
                              key != NULL ? free_key : NULL);
 }
 
+/* A property of the instance's own class cannot be overridden, so the class is called directly,
+ * which saves looking the property up for each row. */
+static inline gboolean
+is_own_property (GObject *entity, GParamSpec *pspec)
+{
+  return pspec->owner_type == G_OBJECT_TYPE (entity) &&
+         G_PARAM_SPEC_TYPE (pspec) != G_TYPE_PARAM_OVERRIDE;
+}
+
 gboolean
 corm_access_get (GObject *entity, const CormProperty *property, CormCell *cell, GError **error)
 {
@@ -59,7 +68,12 @@ corm_access_get (GObject *entity, const CormProperty *property, CormCell *cell, 
       return TRUE;
     }
   *cell = CORM_CELL_OF_NULL;
-  g_object_get_property (entity, property->name, &value);
+  if (is_own_property (entity, property->pspec))
+    G_OBJECT_GET_CLASS (entity)->get_property (entity, property->pspec->param_id,
+                                               g_value_init (&value, property->pspec->value_type),
+                                               property->pspec);
+  else
+    g_object_get_property (entity, property->name, &value);
   if (property->role != CORM_ROLE_VALUE)
     {
       const CormCell *key =
@@ -74,10 +88,24 @@ corm_access_get (GObject *entity, const CormProperty *property, CormCell *cell, 
 }
 
 static gboolean
+check_valid (GParamSpec *pspec, const CormCell *cell, const GValue *value, GError **error)
+{
+  g_autofree char *text = NULL;
+
+  if (g_param_value_is_valid (pspec, value))
+    return TRUE;
+  text = corm_cell_describe (cell);
+  g_set_error (error, CORM_ERROR, CORM_ERROR_CONVERSION, "%s is outside the property's range",
+               text);
+  return FALSE;
+}
+
+static gboolean
 to_value (const CormProperty *property, const CormCell *cell, GValue *value, GError **error)
 {
   if (property->role == CORM_ROLE_VALUE)
-    return corm_codec_to_value (property->codec, cell, value, error);
+    return corm_codec_to_value (property->codec, cell, value, error) &&
+           check_valid (property->pspec, cell, value, error);
   g_value_init (value, property->pspec->value_type);
   if (cell->type == CORM_CELL_NULL || cell->hidden)
     return TRUE;
@@ -117,6 +145,28 @@ corm_access_set (GObject *entity, const CormProperty *property, CormCell *cell, 
   if (property->role == CORM_ROLE_REFERENCE && taken.type != CORM_CELL_NULL)
     corm_access_hide (entity, property, taken.hidden ? &taken : NULL);
   g_object_set_property (entity, property->name, &value);
+  return TRUE;
+}
+
+gboolean
+corm_access_fill (GObject *entity, const CormProperty *property, const CormCell *datum,
+                  GError **error)
+{
+  GParamSpec *pspec = property->pspec;
+  g_auto (GValue) value = G_VALUE_INIT;
+
+  if ((pspec->flags & G_PARAM_CONSTRUCT_ONLY) != 0)
+    return TRUE;
+  if (!to_value (property, datum, &value, error))
+    return corm_prefix_property (error, entity, property);
+  if (!is_own_property (entity, pspec))
+    {
+      g_object_set_property (entity, property->name, &value);
+      return TRUE;
+    }
+  G_OBJECT_GET_CLASS (entity)->set_property (entity, pspec->param_id, &value, pspec);
+  if ((pspec->flags & G_PARAM_EXPLICIT_NOTIFY) == 0)
+    g_object_notify_by_pspec (entity, pspec);
   return TRUE;
 }
 

@@ -37,8 +37,11 @@ corm_collection_has (CormCollection *self, GObject *item)
 gboolean
 corm_collection_is_watched (CormCollection *self)
 {
-  return g_signal_has_handler_pending (self, g_signal_lookup ("items-changed", G_TYPE_LIST_MODEL),
-                                       0, TRUE);
+  static gsize signal;
+
+  if (g_once_init_enter (&signal))
+    g_once_init_leave (&signal, g_signal_lookup ("items-changed", G_TYPE_LIST_MODEL));
+  return g_signal_has_handler_pending (self, (guint) signal, 0, TRUE);
 }
 
 static void

@@ -37,7 +37,7 @@ construct (const CormRecord *record, GError **error)
       }
   object = corm_construct (cls, members, values, n_values, error);
   for (guint i = 0; object != NULL && i < n_values; i++)
-    if (!corm_access_set (object, members[i]->property, &values[i], error))
+    if (!corm_access_fill (object, members[i]->property, &values[i], error))
       return NULL;
   return g_steal_pointer (&object);
 }

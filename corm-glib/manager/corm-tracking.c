@@ -151,14 +151,26 @@ on_notify (GObject *object, GParamSpec *pspec, CormEntry *entry)
     corm_entry_follow_reference (entry, member);
 }
 
+static guint
+notify_signal (void)
+{
+  static gsize signal;
+
+  if (g_once_init_enter (&signal))
+    g_once_init_leave (&signal, g_signal_lookup ("notify", G_TYPE_OBJECT));
+  return (guint) signal;
+}
+
 void
 corm_entry_watch (CormEntry *entry)
 {
-  g_signal_connect (entry->object, "notify", G_CALLBACK (on_notify), entry);
+  g_signal_connect_closure_by_id (entry->object, notify_signal (), 0,
+                                  g_cclosure_new (G_CALLBACK (on_notify), entry, NULL), FALSE);
 }
 
 void
 corm_entry_unwatch (CormEntry *entry)
 {
-  g_signal_handlers_disconnect_by_data (entry->object, entry);
+  g_signal_handlers_disconnect_matched (entry->object, G_SIGNAL_MATCH_ID | G_SIGNAL_MATCH_DATA,
+                                        notify_signal (), 0, NULL, NULL, entry);
 }

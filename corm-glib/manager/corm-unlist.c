@@ -158,7 +158,12 @@ reload (CormManager *manager, GObject *owner, const CormMember *member)
       member->kind != CORM_MEMBER_MANY_TO_MANY && corm_manager_get_cached_count (manager) == 0)
     corm_collection_unload (collection);
   else if (!corm_manager_reread (manager, owner, member, &error))
-    corm_tracker_report (owner, member->property, error);
+    {
+      /* Its items are out of date, so its next use has to read them. */
+      if (collection != NULL && !corm_collection_is_edited (collection))
+        corm_collection_unload (collection);
+      corm_tracker_report (owner, member->property, error);
+    }
 }
 
 /* The link rows of an entity that is back say which loaded collections should hold it. */
