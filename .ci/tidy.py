@@ -3,6 +3,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -25,6 +26,9 @@ def main(build: Path) -> bool:
     commands = {(build / command["file"]).resolve(): command
                 for command in json.loads((build / "compile_commands.json").read_text())}
     paths = [path for path in commands if path.suffix == ".c" and not path.is_relative_to(build)]
+    # Clang cannot read GCC's precompiled header. Doing without also finds missing includes.
+    for command in commands.values():
+        command["command"] = re.sub(r"-fpch-preprocess|-include \S+", "", command["command"])
     database = build / "tidy"
     database.mkdir(exist_ok=True)
     (database / "compile_commands.json").write_text(json.dumps([commands[p] for p in paths]))

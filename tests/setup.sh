@@ -56,7 +56,7 @@ compile() {
 # configure FOLDER OPTION...: sets up a build, or sets it up again if the options have changed.
 configure() {
   local build=$1
-  shift
+  set -- -Dprecompile=true "${@:2}"
   [[ -f $build/build.ninja && $(cat "$build/options" 2>/dev/null) == "$*" ]] && return
   if [ -f "$build/meson-private/coredata.dat" ]; then
     quietly meson setup --wipe "$build" "$root" "$@"
