@@ -85,7 +85,7 @@ class Guide:
         if "://" in target:
             return f"<ulink url={quoteattr(target)}>{text}</ulink>"
         file, _, fragment = target.partition("#")
-        if "/" in file:
+        if "/" in file or not (file or ".md").endswith(".md"):
             return text
         page = Path(file).stem or self.path.stem
         return f'<link linkend="{identifier(page, fragment)}">{text}</link>'
