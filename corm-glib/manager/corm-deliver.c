@@ -113,6 +113,16 @@ make_entity (CormFetch *self, CormGroup *group, CormRecord *record, GError **err
   return TRUE;
 }
 
+/* The manager's own bulk update raises a version by one. Any more is someone else's doing, which an
+ * entity with edits must still meet when it is flushed. */
+static gboolean
+hides_a_conflict (CormEntry *entry, const CormMember *version, const CormCell *value)
+{
+  CormCell own = corm_entry_get_stored (entry, version);
+
+  return value->i != own.i + 1 && corm_entry_has_changes (entry);
+}
+
 static gboolean
 refresh_member (CormFetch *self, CormEntry *entry, const CormRecord *record,
                 const CormMember *member, GError **error)
@@ -124,6 +134,8 @@ refresh_member (CormFetch *self, CormEntry *entry, const CormRecord *record,
     return TRUE;
   if (member->kind == CORM_MEMBER_MANY_TO_ONE || !member->lazy)
     value = corm_row_get_key (record->row, &member->columns);
+  if (sync && member->version && hides_a_conflict (entry, member, &value))
+    return TRUE;
   if (sync)
     corm_journal_note_value (entry, member);
   if (member->kind == CORM_MEMBER_COLUMN)

@@ -7,6 +7,7 @@
 #include "corm-glib/manager/corm-request-private.h"
 
 #define MAX_PATH_LENGTH 64
+#define MANY_CELLS (1 << 20)
 
 static void
 path_free (gpointer data) /* NOLINT(misc-no-recursion) */
@@ -77,9 +78,35 @@ corm_fetch_new (CormManager *manager, const CormClass *cls, CormVisibility *visi
   return self;
 }
 
+static gpointer
+free_block (gpointer block)
+{
+  g_free (block);
+  return NULL;
+}
+
+/* Returning the emptied arrays of a million rows to the system takes longer than a frame. */
+static void
+free_elsewhere (gpointer block)
+{
+  GThread *thread = g_thread_try_new ("corm-free", free_block, block, NULL);
+
+  if (thread != NULL)
+    g_thread_unref (thread);
+  else
+    g_free (block);
+}
+
 void
 corm_fetch_free (CormFetch *self)
 {
+  CormRows *rows = self->first.rows;
+
+  if (rows != NULL && rows->n_rows == 0 && rows->capacity * rows->n_columns >= MANY_CELLS)
+    {
+      free_elsewhere (g_steal_pointer (&rows->cells));
+      free_elsewhere (g_steal_pointer (&self->first.records));
+    }
   g_clear_pointer (&self->seen, g_hash_table_unref);
   g_clear_pointer (&self->requests, g_ptr_array_unref);
   request_clear (&self->first);

@@ -134,6 +134,20 @@ test_versions (Shop *shop)
 }
 
 static void
+test_a_bulk_update_hides_no_conflict (Shop *shop)
+{
+  gpointer accounts[] = { add_account (shop, "Account", "a"), add_account (shop, "Account", "b") };
+  g_autoptr (CormQuery) query = corm_manager_query (shop->manager, shop_type ("Account"));
+
+  set_string (accounts[0], "name", "A");
+  set_string (accounts[1], "name", "B");
+  test_db_exec (shop->db, "UPDATE account SET name = 'theirs', version = 2 WHERE id = 2");
+  ok (corm_query_update, corm_query_set (query, "balance", corm_expr_int (1)));
+  ok (corm_manager_flush_entity, shop->manager, accounts[0]);
+  fails (STALE_VERSION, "Account 2", corm_manager_flush, shop->manager);
+}
+
+static void
 test_without_transactions (Shop *shop)
 {
   gpointer invoice = shop_new (shop, "Invoice", NULL);
@@ -282,6 +296,7 @@ main (int argc, char **argv)
             test_a_rolled_back_remove_is_attached_again);
   shop_add ("/transactions/savepoints", "Account", test_savepoints);
   shop_add ("/transactions/versions", "Savings", test_versions);
+  shop_add ("/transactions/a-bulk-update-hides-no-conflict", "Account", test_a_bulk_update_hides_no_conflict);
   shop_add ("/transactions/without-transactions", "Invoice", test_without_transactions);
   shop_add ("/transactions/cached-updates", "Account Country", test_cached_updates);
   shop_add ("/transactions/an-identity-insert-takes-along-what-it-needs", "Invoice",
