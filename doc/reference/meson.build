@@ -20,6 +20,7 @@ chapters = custom_target('chapters',
   output: 'chapters.xml',
   command: [docs_python, '@INPUT@'],
   capture: true,
+  build_by_default: true,
 )
 
 # Naming the public headers one by one keeps the private ones out.
