@@ -2,6 +2,8 @@
 
 #include "corm-glib/live/corm-key-diff-private.h"
 
+#include "corm-glib/live/corm-block-private.h"
+
 /* What stays is the longest sequence of keys that both lists have in the same order. */
 
 /* Beyond this many runs, short ones that nobody is looking at are removed and inserted again. */
@@ -62,11 +64,11 @@ static void
 find_sources (const CormKeyDiff *self, Window *window, const CormPins *pins)
 {
   guint size = 2 * (window->before_end - window->start) + 1;
-  g_autofree guint *table = g_new0 (guint, size);
+  corm_autoblock guint *table = corm_block_new (size * sizeof (guint));
 
   for (guint i = window->start; i < window->before_end; i++)
     *find_slot (table, size, self->before, self->before, i) = i + 1;
-  window->sources = g_new0 (guint, window->n_after + 1);
+  window->sources = corm_block_new ((window->n_after + 1) * sizeof (guint));
   for (guint i = 0; i < window->n_after; i++)
     window->sources[i] = *find_slot (table, size, self->before, self->after, window->start + i) - 1;
   window->n_pins = corm_key_list_get_length (pins->keys);
@@ -100,10 +102,10 @@ keep_anchor (Window *window)
 static guint8 *
 choose_kept (const Window *window)
 {
-  g_autofree guint *tails = g_new0 (guint, window->n_after + 1);
-  g_autofree guint *previous = g_new0 (guint, window->n_after + 1);
+  corm_autoblock guint *tails = corm_block_new ((window->n_after + 1) * sizeof (guint));
+  corm_autoblock guint *previous = corm_block_new ((window->n_after + 1) * sizeof (guint));
   guint length = 0;
-  guint8 *kept = g_new0 (guint8, window->n_after + 1);
+  guint8 *kept = corm_block_new (window->n_after + 1);
 
   for (guint i = 0; i < window->n_after; i++)
     {
@@ -196,7 +198,7 @@ add_window_runs (CormKeyDiff *self, Window *window, const guint8 *kept)
 static void
 compare_window (CormKeyDiff *self, Window window, const CormPins *pins)
 {
-  g_autofree guint8 *kept = NULL;
+  guint8 *kept;
 
   find_sources (self, &window, pins);
   if (pins->has_anchor)
@@ -205,7 +207,8 @@ compare_window (CormKeyDiff *self, Window window, const CormPins *pins)
   self->replaces = is_short_move (&window, kept, pins);
   if (!self->replaces)
     add_window_runs (self, &window, kept);
-  g_free (window.sources);
+  corm_block_free (kept);
+  corm_block_free (window.sources);
   g_free (window.pins);
 }
 

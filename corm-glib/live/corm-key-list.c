@@ -2,22 +2,26 @@
 
 #include "corm-glib/live/corm-key-list-private.h"
 
+#include "corm-glib/live/corm-block-private.h"
+
 /* A cell is packed as its type, its .aux, and then its bits, bytes or parts. Numbers take seven bits
  * a byte. */
 
 struct _CormKeyList
 {
-  GByteArray *bytes;
-  GArray *ends; /* of guint: 0, then where each key ends */
+  guint8 *bytes;
+  guint size;
+  guint *ends; /* 0, then where each key ends */
+  guint length;
 };
 
 CormKeyList *
 corm_key_list_new (void)
 {
-  CormKeyList *self = g_atomic_rc_box_new (CormKeyList);
+  CormKeyList *self = g_atomic_rc_box_new0 (CormKeyList);
 
-  self->bytes = g_byte_array_new ();
-  self->ends = g_array_set_size (g_array_new (FALSE, TRUE, sizeof (guint)), 1);
+  self->bytes = corm_block_new (0);
+  self->ends = corm_block_new (sizeof (guint));
   return self;
 }
 
@@ -32,8 +36,8 @@ clear_list (gpointer data)
 {
   CormKeyList *self = data;
 
-  g_byte_array_unref (self->bytes);
-  g_array_unref (self->ends);
+  corm_block_free (self->bytes);
+  corm_block_free (self->ends);
 }
 
 void
@@ -43,7 +47,16 @@ corm_key_list_unref (CormKeyList *self)
 }
 
 static void
-write_number (GByteArray *bytes, guint64 number)
+write_bytes (CormKeyList *self, const void *data, gsize size)
+{
+  self->bytes = corm_block_grow (self->bytes, self->size + size);
+  if (size > 0)
+    memcpy (self->bytes + self->size, data, size);
+  self->size += (guint) size;
+}
+
+static void
+write_number (CormKeyList *self, guint64 number)
 {
   guint8 digits[10];
   guint length = 0;
@@ -51,7 +64,7 @@ write_number (GByteArray *bytes, guint64 number)
   for (; number >= 0x80; number >>= 7)
     digits[length++] = (guint8) (number | 0x80);
   digits[length++] = (guint8) number;
-  g_byte_array_append (bytes, digits, length);
+  write_bytes (self, digits, length);
 }
 
 static guint64
@@ -66,17 +79,17 @@ read_number (const guint8 **at)
 }
 
 static void
-write_part (GByteArray *bytes, const CormCell *cell)
+write_part (CormKeyList *self, const CormCell *cell)
 {
   gsize size = (guint32) cell->aux;
   const void *data = cell->type == CORM_CELL_BLOB ? g_bytes_get_data (cell->b, &size) : cell->s;
 
-  write_number (bytes, cell->type);
-  write_number (bytes, size);
+  write_number (self, cell->type);
+  write_number (self, size);
   if (cell->type == CORM_CELL_TEXT || cell->type == CORM_CELL_BLOB)
-    g_byte_array_append (bytes, data, (guint) size);
+    write_bytes (self, data, size);
   else if (cell->type != CORM_CELL_TUPLE)
-    write_number (bytes, (guint64) cell->i);
+    write_number (self, (guint64) cell->i);
 }
 
 static CormCell
@@ -97,28 +110,29 @@ read_part (const guint8 **at)
 gboolean
 corm_key_list_append (CormKeyList *self, const CormCell *key)
 {
-  if (self->bytes->len > G_MAXINT)
+  if (self->size > G_MAXINT)
     return FALSE;
-  write_part (self->bytes, key);
+  write_part (self, key);
   for (int i = 0; key->type == CORM_CELL_TUPLE && i < key->aux; i++)
-    write_part (self->bytes, &key->items[i]);
-  g_array_append_val (self->ends, self->bytes->len);
+    write_part (self, &key->items[i]);
+  self->ends = corm_block_grow (self->ends, (self->length + 2) * sizeof (guint));
+  self->ends[++self->length] = self->size;
   return TRUE;
 }
 
 guint
 corm_key_list_get_length (const CormKeyList *self)
 {
-  return self->ends->len - 1;
+  return self->length;
 }
 
 static inline const guint8 *
 peek (const CormKeyList *self, guint position, guint *size)
 {
-  const guint *ends = &g_array_index (self->ends, guint, position);
+  const guint *ends = &self->ends[position];
 
   *size = ends[1] - ends[0];
-  return self->bytes->data + ends[0];
+  return self->bytes + ends[0];
 }
 
 CormCell

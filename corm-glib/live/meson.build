@@ -1,4 +1,5 @@
 corm_sources += files(
+  'corm-block.c',
   'corm-changes-replay.c',
   'corm-changes-sync.c',
   'corm-changes.c',
