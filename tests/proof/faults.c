@@ -115,8 +115,13 @@ arm_statement (TestDb *db, guint nth)
       sqlite3_trace_v2 (handle, SQLITE_TRACE_STMT, interrupt_in_turn, NULL);
       return;
     }
-  bystander = *db;
-  bystander.connection = test_db_connect (db);
+  if (g_object_get_data (G_OBJECT (db->connection), "bystander") == NULL)
+    {
+      bystander = *db;
+      bystander.connection = test_db_connect (db);
+      g_object_set_data_full (G_OBJECT (db->connection), "bystander", bystander.connection,
+                              g_object_unref);
+    }
   session = test_db_rows (db, db->backend == TEST_POSTGRESQL ? "SELECT pg_backend_pid()"
                                                              : "SELECT CONNECTION_ID()");
   g_signal_connect (db->connection, "statement", G_CALLBACK (end_session_in_turn), &bystander);
@@ -134,7 +139,6 @@ disarm_statement (TestDb *db, const GError *error)
       return struck;
     }
   g_signal_handlers_disconnect_by_data (db->connection, &bystander);
-  g_clear_object (&bystander.connection);
   g_clear_pointer (&session, g_free);
   if (error != NULL && !g_error_matches (error, CORM_ERROR, CORM_ERROR_COMMIT_UNKNOWN))
     g_assert_error (error, CORM_ERROR, CORM_ERROR_CONNECTION_LOST);

@@ -32,6 +32,7 @@ live_once (CormConnection *connection, CormModel *model)
   assert_names (invoice, "lines", "a b");
   set_string (customer, "city", "Cusco");
   ok (corm_manager_flush, manager);
+  ok (corm_transaction_rollback, transaction);
 }
 
 static void
