@@ -121,7 +121,9 @@ corm_column_type_parse (const CormDialect *dialect, const char *declared)
   CormColumnType type = { CORM_STORAGE_ANY };
   guint sizes[2] = { 0, 0 };
 
-  if (g_str_has_suffix (lower, "]"))
+  /* Arrays, and times of day with a zone, which a CormTime cannot hold. */
+  if (g_str_has_suffix (lower, "]") ||
+      (g_str_equal (word, " time ") && g_str_has_suffix (lower, "with time zone")))
     return type;
   for (guint i = 0; i < G_N_ELEMENTS (spellings); i++)
     if (strstr (spellings[i].words, word) != NULL)
