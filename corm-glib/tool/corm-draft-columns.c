@@ -51,11 +51,12 @@ corm_keys_add_columns (GPtrArray *keys, const char *key, GPtrArray *columns)
   corm_keys_add (keys, key, g_variant_builder_end (&names));
 }
 
-/* An update would widen a 32-bit column for a 64-bit member, but only in a table of Corm's own. */
+/* An update would widen a 32-bit column for a 64-bit member, but only in a table of Corm's own. An
+ * identity is always signed. */
 CormDraftType
 corm_draft_type_of (const CormTableInfo *table, const CormColumnInfo *column)
 {
-  if (column->type.is_unsigned && column->type.bits == 64)
+  if (column->type.is_unsigned && column->type.bits == 64 && !column->identity)
     return CORM_DRAFT_UINT64;
   if (column->type.storage == CORM_STORAGE_INT32 && table->managed)
     return CORM_DRAFT_INT32;

@@ -85,6 +85,33 @@ is_name (const char *name)
   return name != NULL && *name != '\0' && g_utf8_validate (name, -1, NULL);
 }
 
+/* A model takes names that differ only in case for the same. */
+static gboolean
+has_twin_columns (const CormTableInfo *table)
+{
+  for (guint i = 0; i < table->columns->len; i++)
+    for (guint k = 0; k < i; k++)
+      if (g_ascii_strcasecmp (((CormColumnInfo *) table->columns->pdata[i])->name,
+                              ((CormColumnInfo *) table->columns->pdata[k])->name) == 0)
+        return TRUE;
+  return FALSE;
+}
+
+static gboolean
+has_earlier_twin (const CormCatalog *catalog, const CormTableInfo *table)
+{
+  for (guint i = 0; catalog->tables->pdata[i] != table; i++)
+    {
+      const CormTableInfo *other = catalog->tables->pdata[i];
+
+      if (g_ascii_strcasecmp (other->name, table->name) == 0 &&
+          g_ascii_strcasecmp (other->schema != NULL ? other->schema : "",
+                              table->schema != NULL ? table->schema : "") == 0)
+        return TRUE;
+    }
+  return FALSE;
+}
+
 static const char *
 find_obstacle (const CormCatalog *catalog, const CormTableInfo *table)
 {
@@ -95,6 +122,10 @@ find_obstacle (const CormCatalog *catalog, const CormTableInfo *table)
   for (guint i = 0; i < table->columns->len; i++)
     if (!is_name (((CormColumnInfo *) table->columns->pdata[i])->name))
       return "the name of a column is empty or not UTF-8";
+  if (has_twin_columns (table))
+    return "the names of two columns differ only in case";
+  if (has_earlier_twin (catalog, table))
+    return "its name differs from another only in case";
   return table->view || find_key (catalog, table) != NULL ? NULL : "it has no key";
 }
 

@@ -35,6 +35,7 @@ CREATE TABLE "date" (
   "uuid" {uuid},
   "huge" {unsigned},
   "other" {unknown},
+  "zoned" {zoned} DEFAULT '10:00:00+02',
   "int" SMALLINT NOT NULL,
   "str" CHAR(3) UNIQUE,
   "twice" INTEGER GENERATED ALWAYS AS ("int" * 2) STORED

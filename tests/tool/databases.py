@@ -16,11 +16,12 @@ BACKENDS = ["sqlite", "postgresql", "mariadb"]
 
 # For each of the backends.
 TYPES = {
-    "serial": ["INTEGER PRIMARY KEY", "serial PRIMARY KEY", "INT AUTO_INCREMENT PRIMARY KEY"],
+    "serial": ["INTEGER PRIMARY KEY", "serial PRIMARY KEY", "SERIAL PRIMARY KEY"],
     "instant": ["DATETIME", "timestamptz", "DATETIME"],
     "blob": ["BLOB", "bytea", "BLOB"],
     "uuid": ["UUID_TEXT", "uuid", "UUID"],
     "unsigned": ["BIGINT", "bigint", "BIGINT UNSIGNED"],
+    "zoned": ["TIME WITH TIME ZONE", "timetz", "VARCHAR(20)"],
     "unknown": ["", "jsonb", "ENUM('{}')"],
 }
 

@@ -21,12 +21,13 @@ plan.getWarnings().forEach(line => print(`warning ${line}`));
 const manager = Corm.Manager.new(connection);
 for (const info of Corm.Model.get(null).listClasses()) {
     const cls = module[info.getName()];
+    const table = GLib.uri_escape_string(info.getTable(), null, false);
     const rows = manager.query(cls).list();
     const names = Object.getOwnPropertyNames(cls.prototype);
     let related = 0;
 
     for (const row of rows.length <= FEW_ROWS ? rows : [])
         related += names.reduce((sum, name) => sum + follow(row[name]), 0);
-    print(`class ${GLib.uri_escape_string(info.getTable(), null, false)} ${rows.length} ${related}`);
+    print(`class ${table} ${rows.length} ${related}`);
 }
 manager.close();

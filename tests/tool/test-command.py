@@ -6,10 +6,11 @@ from functools import partial
 from pathlib import Path
 from xml.etree import ElementTree
 
-from databases import BACKENDS, awkward, corm, sql
+from databases import BACKENDS, awkward, corm, database, sql
 from tap import ROOT, Failure, expect, main, run
 
 PAGE = (ROOT / "doc/tool.md").read_text(encoding="utf-8")
+JOURNALS = ["delete", "wal"]
 COMMANDS = [["inspect"], ["diagram"], ["generate", "--language", "c"]]
 
 
@@ -124,6 +125,15 @@ def test_unusable_keys(folder: Path) -> None:
     expect_in("z = Corm.ManyToOne", result.stdout)
 
 
+def test_twins(folder: Path) -> None:
+    with database("create", "postgresql", folder) as uri:
+        sql(uri, """CREATE TABLE "T" (id int PRIMARY KEY); CREATE TABLE t (id int PRIMARY KEY);
+                    CREATE TABLE u (id int PRIMARY KEY, "ID" int)""")
+        result = corm("generate", "-l", "python", uri, cwd=folder)
+    expect(re.findall(r"table (\w) is not mapped: .* only in case", result.stderr), ["t", "u"])
+    expect(re.findall(r'table="(\w)"', result.stdout), ["T"])
+
+
 def test_names(folder: Path) -> None:
     names = {"categories": "Category", "addresses": "Address", "status": "Status", "s": "S",
              "boxes": "Box", "HTTPLogs": "HttpLog", "cafés": "Cafe", "2024": "Table2024",
@@ -177,9 +187,10 @@ main({
     "help": test_help,
     "usage": test_usage,
     "creates-nothing": test_creates_nothing,
-    **{f"changes-nothing/{mode}": partial(test_changes_nothing, mode) for mode in ["delete", "wal"]},
+    **{f"changes-nothing/{name}": partial(test_changes_nothing, name) for name in JOURNALS},
     "unusable-databases": test_unusable_databases,
     "unusable-keys": test_unusable_keys,
+    "twins": test_twins,
     "names": test_names,
     "folder": test_folder,
     "single-c-file": test_single_c_file,

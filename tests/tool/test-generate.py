@@ -99,21 +99,21 @@ def test_chinook(backend: str, folder: Path) -> None:
     expect({table.lower().replace("_", ""): count for table, count in counts.items()}, CHINOOK)
 
 
+def add_own_tables(uri: str, folder: Path) -> Counts:
+    run(sys.executable, "-c", OWN_TABLES, uri, cwd=folder)
+    sql(uri, """INSERT INTO part (id) VALUES (1); INSERT INTO "stock room".kit VALUES (1);
+                INSERT INTO "stock room".kit_parts VALUES (1, 1)""")
+    return {"part": (1, 1), "kit": (1, 1)}
+
+
 def test_awkward(backend: str, folder: Path) -> None:
     with awkward(backend, folder) as uri:
-        expect(generate_and_load(uri, folder, AWKWARD_NOTES), AWKWARD)
-
-
-def test_own_tables(folder: Path) -> None:
-    with database("create", "postgresql", folder) as uri:
-        run(sys.executable, "-c", OWN_TABLES, uri, cwd=folder)
-        sql(uri, """INSERT INTO part (id) VALUES (1); INSERT INTO "stock room".kit VALUES (1);
-                    INSERT INTO "stock room".kit_parts VALUES (1, 1)""")
-        expect(generate_and_load(uri, folder, []), {"part": (1, 1), "kit": (1, 1)})
+        # Only there does one database have several schemas.
+        own = add_own_tables(uri, folder) if backend == "postgresql" else {}
+        expect(generate_and_load(uri, folder, AWKWARD_NOTES), {**AWKWARD, **own})
 
 
 main({
     **{f"chinook/{backend}": partial(test_chinook, backend) for backend in BACKENDS},
     **{f"awkward/{backend}": partial(test_awkward, backend) for backend in BACKENDS},
-    "own-tables": test_own_tables,
 })
