@@ -26,7 +26,7 @@ take_staleness (CormLiveList *list, CormStaleness stale)
 static void
 watch_tables (CormLiveList *list, char **tables)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&list->mutex);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&list->mutex);
 
   g_strfreev (list->tables);
   list->tables = tables;
@@ -37,7 +37,7 @@ static void
 on_committed (const char *const *tables, gpointer data)
 {
   CormLiveList *list = data;
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&list->mutex);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&list->mutex);
   gboolean watched = tables == NULL || list->tables == NULL;
 
   for (guint i = 0; !watched && tables[i] != NULL; i++)
