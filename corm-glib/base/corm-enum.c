@@ -118,7 +118,7 @@ register_type (GType parent, const char *type_name, const char *const *names, co
  */
 GType
 corm_register_enum (const char *type_name, const char *const *names, const int *values,
-                    gsize n_values, GError **error)
+                    guint n_values, GError **error)
 {
   return register_type (G_TYPE_ENUM, type_name, names, values, n_values, error);
 }
@@ -137,7 +137,7 @@ corm_register_enum (const char *type_name, const char *const *names, const int *
  */
 GType
 corm_register_flags (const char *type_name, const char *const *names, const guint *values,
-                     gsize n_values, GError **error)
+                     guint n_values, GError **error)
 {
   return register_type (G_TYPE_FLAGS, type_name, names, (const int *) values, n_values, error);
 }

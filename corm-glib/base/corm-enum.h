@@ -10,9 +10,9 @@ G_BEGIN_DECLS
 
 CORM_AVAILABLE_IN_ALL
 GType corm_register_enum (const char *type_name, const char *const *names, const int *values,
-                          gsize n_values, GError **error);
+                          guint n_values, GError **error);
 CORM_AVAILABLE_IN_ALL
 GType corm_register_flags (const char *type_name, const char *const *names, const guint *values,
-                           gsize n_values, GError **error);
+                           guint n_values, GError **error);
 
 G_END_DECLS

@@ -23,6 +23,7 @@ corm_sources += files(
   'corm-uuid.c',
 )
 corm_headers += [
+  'base/corm-args.h',
   'base/corm-converter.h',
   'base/corm-decimal.h',
   'base/corm-enum.h',

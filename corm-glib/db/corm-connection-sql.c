@@ -108,6 +108,26 @@ corm_connection_execute (CormConnection *self, const char *sql, const GValue *va
   return corm_sql_get_verb (statement) == CORM_VERB_DEFINE ? 0 : n_matched;
 }
 
+CormRows *
+corm_db_query_plain (CormConnection *self, const char *sql, const GValue *values, guint n_values,
+                     GError **error)
+{
+  g_autoptr (CormSql) statement = build (self, sql, values, n_values, error);
+  CormVerb verb;
+
+  if (statement == NULL)
+    return NULL;
+  verb = corm_sql_get_verb (statement);
+  if (verb != CORM_VERB_SELECT && verb != CORM_VERB_WITH && verb != CORM_VERB_INSPECT)
+    {
+      g_set_error_literal (error, CORM_ERROR, CORM_ERROR_QUERY,
+                           "A query must start with SELECT, WITH, VALUES, PRAGMA, SHOW or EXPLAIN; "
+                           "execute other statements");
+      return NULL;
+    }
+  return corm_db_query (self, statement, NULL, NULL, error);
+}
+
 static GVariant *
 cell_to_variant (const CormCell *cell)
 {
@@ -154,7 +174,8 @@ rows_to_variant (const CormRows *rows)
  *
  * Runs a statement and returns all its rows. A cell is nothing for NULL, an int64 for an integer
  * or a boolean, a double, an array of bytes for a blob or for text that is not valid, and else a
- * string: the database's own text for a decimal, a time or any other type.
+ * string: the database's own text for a decimal, a time or any other type. In C and Vala,
+ * corm_connection_query_rows() is easier to read from.
  *
  * Returns: (transfer full): the rows, of the type `aamv`, or %NULL on error
  */
@@ -162,24 +183,11 @@ GVariant *
 corm_connection_query (CormConnection *self, const char *sql, const GValue *values, guint n_values,
                        GError **error)
 {
-  g_autoptr (CormSql) statement = NULL;
   g_autoptr (CormRows) rows = NULL;
-  CormVerb verb;
 
   g_return_val_if_fail (CORM_IS_CONNECTION (self), NULL);
   g_return_val_if_fail (sql != NULL && (values != NULL || n_values == 0), NULL);
 
-  statement = build (self, sql, values, n_values, error);
-  if (statement == NULL)
-    return NULL;
-  verb = corm_sql_get_verb (statement);
-  if (verb != CORM_VERB_SELECT && verb != CORM_VERB_WITH && verb != CORM_VERB_INSPECT)
-    {
-      g_set_error_literal (error, CORM_ERROR, CORM_ERROR_QUERY,
-                           "A query must start with SELECT, WITH, VALUES, PRAGMA, SHOW or EXPLAIN; "
-                           "execute other statements");
-      return NULL;
-    }
-  rows = corm_db_query (self, statement, NULL, NULL, error);
+  rows = corm_db_query_plain (self, sql, values, n_values, error);
   return rows != NULL ? rows_to_variant (rows) : NULL;
 }

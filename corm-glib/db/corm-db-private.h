@@ -16,6 +16,9 @@ const CormDialect *corm_db_get_dialect (CormConnection *self, GError **error);
  * cached by its text; CREATE, ALTER, DROP and RENAME empty the cache. */
 CormRows *corm_db_query (CormConnection *self, CormSql *sql, const CormCell *arguments,
                          GCancellable *cancellable, GError **error);
+/* The same for the application's own SQL, which must only read. */
+CormRows *corm_db_query_plain (CormConnection *self, const char *sql, const GValue *values,
+                               guint n_values, GError **error);
 gboolean corm_db_execute (CormConnection *self, CormSql *sql, const CormCell *arguments,
                           gint64 *n_matched, GCancellable *cancellable, GError **error);
 

@@ -80,9 +80,10 @@ corm_live_item_init (CormLiveItem *self)
  *
  * Gets #CormLiveItem:entity. It never waits.
  *
- * Returns: (transfer none) (nullable): the entity, or %NULL until its row has been read
+ * Returns: (type GObject) (transfer none) (nullable): the entity, or %NULL until its row has been
+ *   read
  */
-GObject *
+gpointer
 corm_live_item_get_entity (CormLiveItem *self)
 {
   g_return_val_if_fail (CORM_IS_LIVE_ITEM (self), NULL);

@@ -19,6 +19,6 @@ CORM_AVAILABLE_IN_ALL
 G_DECLARE_FINAL_TYPE (CormLiveItem, corm_live_item, CORM, LIVE_ITEM, GObject)
 
 CORM_AVAILABLE_IN_ALL
-GObject *corm_live_item_get_entity (CormLiveItem *self);
+gpointer corm_live_item_get_entity (CormLiveItem *self);
 
 G_END_DECLS

@@ -93,7 +93,7 @@ corm_model_keep (CormModel *model, gpointer data, GDestroyNotify destroy)
  * Returns: (transfer full): the model, or %NULL on error
  */
 CormModel *
-corm_model_new_with_naming (const GType *types, gsize n_types, CormNaming *naming, GError **error)
+corm_model_new_with_naming (const GType *types, guint n_types, CormNaming *naming, GError **error)
 {
   g_autoptr (CormModel) self = NULL;
 
@@ -116,7 +116,7 @@ corm_model_new_with_naming (const GType *types, gsize n_types, CormNaming *namin
  * Returns: (transfer full): the model, or %NULL on error
  */
 CormModel *
-corm_model_new (const GType *types, gsize n_types, GError **error)
+corm_model_new (const GType *types, guint n_types, GError **error)
 {
   return corm_model_new_with_naming (types, n_types, NULL, error);
 }

@@ -28,9 +28,9 @@ void corm_register_entity (GType type);
 CORM_AVAILABLE_IN_ALL
 CormModel *corm_model_get (const char *name, GError **error);
 CORM_AVAILABLE_IN_ALL
-CormModel *corm_model_new (const GType *types, gsize n_types, GError **error);
+CormModel *corm_model_new (const GType *types, guint n_types, GError **error);
 CORM_AVAILABLE_IN_ALL
-CormModel *corm_model_new_with_naming (const GType *types, gsize n_types, CormNaming *naming,
+CormModel *corm_model_new_with_naming (const GType *types, guint n_types, CormNaming *naming,
                                        GError **error);
 CORM_AVAILABLE_IN_ALL
 const char *corm_model_get_name (CormModel *self);

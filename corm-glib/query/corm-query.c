@@ -141,7 +141,7 @@ corm_manager_query_sql (CormManager *self, GType type, const char *sql, ...)
  */
 CormQuery *
 corm_manager_query_sqlv (CormManager *self, GType type, const char *sql, CormExpr **parameters,
-                         gsize n_parameters)
+                         guint n_parameters)
 {
   g_autofree char *select = NULL;
 

@@ -31,7 +31,7 @@ CormQuery *corm_manager_query_sql (CormManager *self, GType type, const char *sq
                                    ...) G_GNUC_NULL_TERMINATED;
 CORM_AVAILABLE_IN_ALL
 CormQuery *corm_manager_query_sqlv (CormManager *self, GType type, const char *sql,
-                                    CormExpr **parameters, gsize n_parameters);
+                                    CormExpr **parameters, guint n_parameters);
 CORM_AVAILABLE_IN_ALL
 CormQuery *corm_query_copy (CormQuery *self);
 CORM_AVAILABLE_IN_ALL

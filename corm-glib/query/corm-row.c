@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "corm-glib/base/corm-suggest-private.h"
+#include "corm-glib/db/corm-db-private.h"
 #include "corm-glib/query/corm-query-private.h"
 
 /**
@@ -121,28 +122,56 @@ peek (CormRow *self, guint index, GError **error)
   return NULL;
 }
 
-/* Converts a value to the datum of a number of @type, through its exact text. */
-static CormCell
-read_number (CormRow *self, const char *name, GType type, GError **error)
+/* Converts a value to a datum of @type, through its exact text. */
+static gboolean
+convert (CormRow *self, guint index, GType type, CormCell *datum, GError **error)
 {
+  g_autofree char *text = corm_row_get_text_at (self, index, error);
+
+  if (text == NULL)
+    return index < corm_row_get_n_columns (self);
+  if (corm_codec_parse (corm_codec_for_type (type), text, datum, error))
+    return TRUE;
+  g_prefix_error (error, "In the selected value '%s': ", corm_row_get_name (self, index));
+  return FALSE;
+}
+
+static CormCell
+read_number (CormRow *self, guint index, GType type, GError **error)
+{
+  const CormCell *cell = peek (self, index, NULL);
   CormCell datum = CORM_CELL_OF_NULL;
-  g_autofree char *text = NULL;
-  const CormCodec *codec;
+
+  if (cell != NULL && type == G_TYPE_INT64 && cell->type == CORM_CELL_INT)
+    {
+      CormKind kind = codec_of (self->compiled, index, cell)->kind;
+
+      if (kind == CORM_KIND_BOOLEAN || kind == CORM_KIND_ENUM || kind == CORM_KIND_FLAGS)
+        return *cell;
+    }
+  if (convert (self, index, type, &datum, error) && cell == NULL)
+    g_set_error (error, CORM_ERROR, CORM_ERROR_CONVERSION, "The value '%s' is NULL",
+                 corm_row_get_name (self, index));
+  return datum;
+}
+
+static gpointer
+dup_boxed (CormRow *self, const char *name, GType type, GError **error)
+{
+  g_auto (CormCell) datum = CORM_CELL_OF_NULL;
+  g_auto (GValue) value = G_VALUE_INIT;
   guint index;
 
-  if (!find_column (self, name, &index, error))
-    return datum;
-  codec = codec_of (self->compiled, index, &self->cells[index]);
-  if (type == G_TYPE_INT64 && self->cells[index].type == CORM_CELL_INT &&
-      (codec->kind == CORM_KIND_BOOLEAN || codec->kind == CORM_KIND_ENUM ||
-       codec->kind == CORM_KIND_FLAGS))
-    return self->cells[index];
-  text = corm_row_get_text_at (self, index, NULL);
-  if (text == NULL)
-    g_set_error (error, CORM_ERROR, CORM_ERROR_CONVERSION, "The value '%s' is NULL", name);
-  else if (!corm_codec_parse (corm_codec_for_type (type), text, &datum, error))
-    g_prefix_error (error, "In the selected value '%s': ", name);
-  return datum;
+  if (!find_column (self, name, &index, error) || !corm_row_peek_at (self, index, &value, error) ||
+      !G_IS_VALUE (&value))
+    return NULL;
+  if (G_VALUE_HOLDS (&value, type))
+    return g_value_dup_boxed (&value);
+  g_value_unset (&value);
+  if (!convert (self, index, type, &datum, error) ||
+      !corm_codec_to_value (corm_codec_for_type (type), &datum, &value, error))
+    return NULL;
+  return g_value_dup_boxed (&value);
 }
 
 /**
@@ -302,10 +331,12 @@ corm_row_get_text (CormRow *self, const char *name, GError **error)
 gint64
 corm_row_get_int (CormRow *self, const char *name, GError **error)
 {
+  guint index;
+
   g_return_val_if_fail (CORM_IS_ROW (self), 0);
   g_return_val_if_fail (name != NULL, 0);
 
-  return read_number (self, name, G_TYPE_INT64, error).i;
+  return find_column (self, name, &index, error) ? corm_row_get_int_at (self, index, error) : 0;
 }
 
 /**
@@ -321,8 +352,138 @@ corm_row_get_int (CormRow *self, const char *name, GError **error)
 double
 corm_row_get_double (CormRow *self, const char *name, GError **error)
 {
+  guint index;
+
   g_return_val_if_fail (CORM_IS_ROW (self), 0);
   g_return_val_if_fail (name != NULL, 0);
 
-  return read_number (self, name, G_TYPE_DOUBLE, error).d;
+  return find_column (self, name, &index, error) ? corm_row_get_double_at (self, index, error) : 0;
+}
+
+/**
+ * corm_row_get_int_at:
+ * @self: a row
+ * @index: which value, from 0
+ * @error: return location for an error
+ *
+ * corm_row_get_int() by place.
+ *
+ * Returns: the number, or 0 on an error
+ */
+gint64
+corm_row_get_int_at (CormRow *self, guint index, GError **error)
+{
+  g_return_val_if_fail (CORM_IS_ROW (self), 0);
+
+  return read_number (self, index, G_TYPE_INT64, error).i;
+}
+
+/**
+ * corm_row_get_double_at:
+ * @self: a row
+ * @index: which value, from 0
+ * @error: return location for an error
+ *
+ * corm_row_get_double() by place.
+ *
+ * Returns: the number, or 0 on an error
+ */
+double
+corm_row_get_double_at (CormRow *self, guint index, GError **error)
+{
+  g_return_val_if_fail (CORM_IS_ROW (self), 0);
+
+  return read_number (self, index, G_TYPE_DOUBLE, error).d;
+}
+
+/**
+ * corm_row_dup_decimal:
+ * @self: a row
+ * @name: which value
+ * @error: return location for an error
+ *
+ * Gets a number, or a text that spells one, as an exact decimal.
+ *
+ * Returns: (transfer full) (nullable): the value; %NULL for NULL, or on an error
+ */
+CormDecimal *
+corm_row_dup_decimal (CormRow *self, const char *name, GError **error)
+{
+  g_return_val_if_fail (CORM_IS_ROW (self) && name != NULL, NULL);
+
+  return dup_boxed (self, name, CORM_TYPE_DECIMAL, error);
+}
+
+/**
+ * corm_row_dup_date_time:
+ * @self: a row
+ * @name: which value
+ * @error: return location for an error
+ *
+ * Gets an instant, or a text that spells one.
+ *
+ * Returns: (transfer full) (nullable): the value; %NULL for NULL, or on an error
+ */
+GDateTime *
+corm_row_dup_date_time (CormRow *self, const char *name, GError **error)
+{
+  g_return_val_if_fail (CORM_IS_ROW (self) && name != NULL, NULL);
+
+  return dup_boxed (self, name, G_TYPE_DATE_TIME, error);
+}
+
+/**
+ * corm_row_is_null:
+ * @self: a row
+ * @name: which value
+ * @error: return location for an error
+ *
+ * Tells whether a value is NULL, as the sum of no rows is.
+ *
+ * Returns: whether it is NULL; %FALSE on an error
+ */
+gboolean
+corm_row_is_null (CormRow *self, const char *name, GError **error)
+{
+  guint index;
+
+  g_return_val_if_fail (CORM_IS_ROW (self) && name != NULL, FALSE);
+
+  return find_column (self, name, &index, error) && peek (self, index, NULL) == NULL;
+}
+
+/**
+ * corm_connection_query_rows:
+ * @self: a connection
+ * @sql: one statement that only reads, with a `?` for each value
+ * @values: (array length=n_values) (nullable): the values, as for corm_connection_execute()
+ * @n_values: the number of values
+ * @error: return location for an error
+ *
+ * Runs a statement as corm_connection_query() does, and gives each result as a #CormRow. A value's
+ * name is its index: "0", "1" and so on. It is an integer, a double, bytes, or else the database's
+ * own text.
+ *
+ * Returns: (transfer container) (element-type CormRow): the rows, or %NULL on error
+ */
+GPtrArray *
+corm_connection_query_rows (CormConnection *self, const char *sql, const GValue *values,
+                            guint n_values, GError **error)
+{
+  g_autoptr (CormCompiled) compiled = NULL;
+  g_autoptr (CormRows) rows = NULL;
+  GPtrArray *result;
+
+  g_return_val_if_fail (CORM_IS_CONNECTION (self), NULL);
+  g_return_val_if_fail (sql != NULL && (values != NULL || n_values == 0), NULL);
+
+  rows = corm_db_query_plain (self, sql, values, n_values, error);
+  if (rows == NULL)
+    return NULL;
+  compiled = corm_compiled_new_untyped (rows->n_columns);
+  if (!corm_rows_decode (rows, compiled, error))
+    return NULL;
+  result = g_ptr_array_new_with_free_func (g_object_unref);
+  corm_rows_wrap (rows, compiled, result, 0);
+  return result;
 }

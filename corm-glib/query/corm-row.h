@@ -3,6 +3,7 @@
 #pragma once
 
 #include "corm-glib/base/corm-decimal.h"
+#include "corm-glib/db/corm-connection.h"
 
 G_BEGIN_DECLS
 
@@ -39,5 +40,19 @@ CORM_AVAILABLE_IN_ALL
 gint64 corm_row_get_int (CormRow *self, const char *name, GError **error);
 CORM_AVAILABLE_IN_ALL
 double corm_row_get_double (CormRow *self, const char *name, GError **error);
+CORM_AVAILABLE_IN_ALL
+gint64 corm_row_get_int_at (CormRow *self, guint index, GError **error);
+CORM_AVAILABLE_IN_ALL
+double corm_row_get_double_at (CormRow *self, guint index, GError **error);
+CORM_AVAILABLE_IN_ALL
+CormDecimal *corm_row_dup_decimal (CormRow *self, const char *name, GError **error);
+CORM_AVAILABLE_IN_ALL
+GDateTime *corm_row_dup_date_time (CormRow *self, const char *name, GError **error);
+CORM_AVAILABLE_IN_ALL
+gboolean corm_row_is_null (CormRow *self, const char *name, GError **error);
+
+CORM_AVAILABLE_IN_ALL
+GPtrArray *corm_connection_query_rows (CormConnection *self, const char *sql, const GValue *values,
+                                       guint n_values, GError **error);
 
 G_END_DECLS

@@ -69,6 +69,21 @@ corm_select_compile (const CormSelect *select, const CormClass *cls, const CormD
 }
 
 CormCompiled *
+corm_compiled_new_untyped (guint n_values)
+{
+  CormCompiled *self = g_atomic_rc_box_new0 (CormCompiled);
+
+  self->names = g_ptr_array_new_with_free_func (g_free);
+  self->codecs = g_ptr_array_new ();
+  for (guint i = 0; i < n_values; i++)
+    {
+      g_ptr_array_add (self->names, g_strdup_printf ("%u", i));
+      g_ptr_array_add (self->codecs, NULL);
+    }
+  return self;
+}
+
+CormCompiled *
 corm_compiled_ref (CormCompiled *self)
 {
   return g_atomic_rc_box_acquire (self);
@@ -79,11 +94,11 @@ clear_compiled (gpointer data)
 {
   CormCompiled *self = data;
 
-  corm_sql_unref (self->sql);
+  g_clear_pointer (&self->sql, corm_sql_unref);
   g_ptr_array_unref (self->names);
   g_ptr_array_unref (self->codecs);
   g_strfreev (self->tables);
-  g_object_unref (self->model);
+  g_clear_object (&self->model);
 }
 
 void

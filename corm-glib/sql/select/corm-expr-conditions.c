@@ -229,7 +229,7 @@ corm_expr_in (CormExpr *self, ...)
  * Returns: (transfer floating): the condition
  */
 CormExpr *
-corm_expr_inv (CormExpr *self, CormExpr **items, gsize n_items)
+corm_expr_inv (CormExpr *self, CormExpr **items, guint n_items)
 {
   g_autoptr (GPtrArray) args = g_ptr_array_new ();
   g_autoptr (GPtrArray) literals = g_ptr_array_new_with_free_func (g_object_unref);
@@ -260,7 +260,7 @@ corm_expr_inv (CormExpr *self, CormExpr **items, gsize n_items)
  * Returns: (transfer floating): the condition
  */
 CormExpr *
-corm_expr_in_values (CormExpr *self, const GValue *values, gsize n_values)
+corm_expr_in_values (CormExpr *self, const GValue *values, guint n_values)
 {
   return in_list (self, corm_expr_copy_values (values, n_values), n_values);
 }
@@ -276,7 +276,7 @@ corm_expr_in_values (CormExpr *self, const GValue *values, gsize n_values)
  * Returns: (transfer floating): the condition
  */
 CormExpr *
-corm_expr_in_ints (CormExpr *self, const gint64 *values, gsize n_values)
+corm_expr_in_ints (CormExpr *self, const gint64 *values, guint n_values)
 {
   GValue *held = g_new0 (GValue, n_values);
 
@@ -500,7 +500,7 @@ corm_expr_all (CormExpr *first, ...)
  * Returns: (transfer floating): the condition
  */
 CormExpr *
-corm_expr_allv (CormExpr **conditions, gsize n_conditions)
+corm_expr_allv (CormExpr **conditions, guint n_conditions)
 {
   return chain (CORM_OP_AND, conditions, n_conditions);
 }
@@ -536,7 +536,7 @@ corm_expr_any (CormExpr *first, ...)
  * Returns: (transfer floating): the condition
  */
 CormExpr *
-corm_expr_anyv (CormExpr **conditions, gsize n_conditions)
+corm_expr_anyv (CormExpr **conditions, guint n_conditions)
 {
   return chain (CORM_OP_OR, conditions, n_conditions);
 }

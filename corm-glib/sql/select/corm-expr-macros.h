@@ -2,34 +2,28 @@
 
 #pragma once
 
+#include "corm-glib/base/corm-args.h"
 #include "corm-glib/sql/select/corm-expr.h"
 
 #ifndef __GI_SCANNER__
 #ifndef __cplusplus
 
+#ifndef __GTK_DOC_IGNORE__
+static inline CormExpr *
+corm_private_expr (GValue value)
+{
+  return G_VALUE_HOLDS_OBJECT (&value) ? corm_expr_entity (g_value_get_object (&value))
+                                       : corm_expr_value (&value);
+}
+#endif
+
 /**
  * CORM_VALUE:
- * @value: an integer, a double, a string, a #CormDecimal, a #GDateTime, a #GDate, a #GBytes, a
- *   #GValue, a #CormExpr, an entity or %NULL
+ * @value: a #CormExpr, or any one value that CORM_ARGS() takes
  *
  * Makes the #CormExpr that fits the C type of @value.
  */
-/* clang-format off */
-#define CORM_VALUE(value)                                                       \
-  _Generic ((value),                                                            \
-    _Bool: corm_expr_boolean,                                                   \
-    signed char: corm_expr_int,        unsigned char: corm_expr_int,            \
-    short: corm_expr_int,              unsigned short: corm_expr_int,           \
-    int: corm_expr_int,                unsigned int: corm_expr_int,             \
-    long: corm_expr_int,               unsigned long: corm_expr_uint,           \
-    long long: corm_expr_int,          unsigned long long: corm_expr_uint,      \
-    float: corm_expr_double,           double: corm_expr_double,                \
-    char *: corm_expr_string,          const char *: corm_expr_string,          \
-    GDate *: corm_expr_date,           const GDate *: corm_expr_date,           \
-    GValue *: corm_expr_value,         const GValue *: corm_expr_value,         \
-    GDateTime *: corm_expr_date_time,  CormDecimal *: corm_expr_decimal,        \
-    GBytes *: corm_expr_bytes,         default: corm_expr_entity) (value)
-/* clang-format on */
+#define CORM_VALUE(value) corm_private_expr (CORM_PRIVATE_ARG (value))
 
 /**
  * CORM_EQ:

@@ -511,7 +511,7 @@ corm_expr_sql (const char *sql, ...)
  * Returns: (transfer floating): the expression
  */
 CormExpr *
-corm_expr_sqlv (const char *sql, CormExpr **parameters, gsize n_parameters)
+corm_expr_sqlv (const char *sql, CormExpr **parameters, guint n_parameters)
 {
   g_return_val_if_fail (sql != NULL, NULL);
 

@@ -81,11 +81,11 @@ CormExpr *corm_expr_is_not_null (CormExpr *self);
 CORM_AVAILABLE_IN_ALL
 CormExpr *corm_expr_in (CormExpr *self, ...) G_GNUC_NULL_TERMINATED;
 CORM_AVAILABLE_IN_ALL
-CormExpr *corm_expr_inv (CormExpr *self, CormExpr **items, gsize n_items);
+CormExpr *corm_expr_inv (CormExpr *self, CormExpr **items, guint n_items);
 CORM_AVAILABLE_IN_ALL
-CormExpr *corm_expr_in_values (CormExpr *self, const GValue *values, gsize n_values);
+CormExpr *corm_expr_in_values (CormExpr *self, const GValue *values, guint n_values);
 CORM_AVAILABLE_IN_ALL
-CormExpr *corm_expr_in_ints (CormExpr *self, const gint64 *values, gsize n_values);
+CormExpr *corm_expr_in_ints (CormExpr *self, const gint64 *values, guint n_values);
 CORM_AVAILABLE_IN_ALL
 CormExpr *corm_expr_in_strings (CormExpr *self, const char *const *values);
 CORM_AVAILABLE_IN_ALL
@@ -114,11 +114,11 @@ CormExpr *corm_expr_not (CormExpr *self);
 CORM_AVAILABLE_IN_ALL
 CormExpr *corm_expr_all (CormExpr *first, ...) G_GNUC_NULL_TERMINATED;
 CORM_AVAILABLE_IN_ALL
-CormExpr *corm_expr_allv (CormExpr **conditions, gsize n_conditions);
+CormExpr *corm_expr_allv (CormExpr **conditions, guint n_conditions);
 CORM_AVAILABLE_IN_ALL
 CormExpr *corm_expr_any (CormExpr *first, ...) G_GNUC_NULL_TERMINATED;
 CORM_AVAILABLE_IN_ALL
-CormExpr *corm_expr_anyv (CormExpr **conditions, gsize n_conditions);
+CormExpr *corm_expr_anyv (CormExpr **conditions, guint n_conditions);
 
 CORM_AVAILABLE_IN_ALL
 CormExpr *corm_expr_exists (CormExpr *self, CormExpr *condition);
@@ -192,7 +192,7 @@ CormExpr *corm_expr_avg (CormExpr *self);
 CORM_AVAILABLE_IN_ALL
 CormExpr *corm_expr_sql (const char *sql, ...) G_GNUC_NULL_TERMINATED;
 CORM_AVAILABLE_IN_ALL
-CormExpr *corm_expr_sqlv (const char *sql, CormExpr **parameters, gsize n_parameters);
+CormExpr *corm_expr_sqlv (const char *sql, CormExpr **parameters, guint n_parameters);
 CORM_AVAILABLE_IN_ALL
 CormExpr *corm_expr_typed (CormExpr *self, GType type);
 

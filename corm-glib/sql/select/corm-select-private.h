@@ -77,6 +77,8 @@ typedef struct
 CormCompiled *corm_select_compile (const CormSelect *select, const CormClass *cls,
                                    const CormDialect *dialect, CormVisibility *visibility,
                                    CormShape shape, gboolean total_order, GError **error);
+/* Describes the results of plain SQL. It has no statement and no model. */
+CormCompiled *corm_compiled_new_untyped (guint n_values);
 CormCompiled *corm_compiled_ref (CormCompiled *self);
 void corm_compiled_unref (CormCompiled *self);
 /* The statement for a range of the results. @take is -1 for all. */
