@@ -16,7 +16,7 @@ foreach pair : corm_paths
 endforeach
 
 subdir('support')
-foreach folder : ['base', 'mapping', 'db', 'manager', 'query', 'schema', 'json', 'live', 'proof',
+foreach folder : ['base', 'mapping', 'db', 'manager', 'query', 'schema', 'json', 'formats', 'live', 'proof',
                   'fuzz', 'tool', 'project']
   subdir(folder)
 endforeach
