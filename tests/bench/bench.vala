@@ -56,7 +56,7 @@ void run (string uri, int n_rows) throws Error {
             age = i % 90, score = i, visits = i % 1000, rate = i / 4.0
         });
     }
-    manager.save_all ((Object[]) people.data);
+    manager.save_all (people.data);
     stop ("insert", n_rows);
     check ("insert", people);
 
@@ -84,7 +84,7 @@ void run (string uri, int n_rows) throws Error {
     check ("update", people);
 
     started = get_monotonic_time ();
-    manager.remove_all ((Object[]) people.data);
+    manager.remove_all (people.data);
     stop ("remove", n_rows);
     check ("remove", manager.query<Person> ().list ());
 }

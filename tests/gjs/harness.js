@@ -27,8 +27,8 @@ function database(...args) {
 class Fixture {
     #managers = [];
 
-    constructor(backend, uri) {
-        Object.assign(this, {backend, uri, statements: []});
+    constructor(backend, uri, folder) {
+        Object.assign(this, {backend, uri, folder, statements: []});
         this.connection = Corm.Connection.open(uri);
         this.connection.connect('statement', (_, sql) => this.statements.push(sql));
     }
@@ -141,7 +141,7 @@ async function runOn(backend, folder, {chinook = false, createSchema = !chinook}
             else if (!chinook)
                 database('clear', uri);
 
-            const fixture = new Fixture(backend, uri);
+            const fixture = new Fixture(backend, uri, folder);
             try {
                 if (createSchema)
                     Corm.Schema.new(fixture.connection).create();

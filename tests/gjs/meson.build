@@ -1,4 +1,5 @@
-foreach name : ['chinook', 'lifetime', 'live', 'manager', 'mapping', 'query', 'schema', 'values']
+foreach name : ['chinook', 'features', 'lifetime', 'live', 'manager', 'mapping', 'query', 'schema',
+                'values']
   test('gjs-' + name, find_program('env'),
     args: ['G_DEBUG=fatal-warnings', gjs.full_path(), '-m', files('test-@0@.js'.format(name))],
     depends: corm_gir,

@@ -179,6 +179,7 @@ int main (string[] args) {
     Test.init (ref args);
     Music.register ();
     add_chinook_cases ();
+    add_feature_cases ();
     add_live_cases ();
     add_manager_cases ();
     add_mapping_cases ();

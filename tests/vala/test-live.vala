@@ -19,7 +19,7 @@ void test_undo (Fixture db) throws Error {
 
 void test_live_list (Fixture db) throws Error {
     Music.fill (db);
-    var list = new Corm.LiveList (db.manager ().query<Track> ().order_by ("name"));
+    var list = db.manager ().query<Track> ().order_by ("name").live ();
     var context = MainContext.default ();
     uint position;
 
@@ -30,13 +30,19 @@ void test_live_list (Fixture db) throws Error {
     while (item.entity == null) {
         context.iteration (true);
     }
-    expect_text (((Track) item.entity).name, "River");
+    expect_text (item.entity.name, "River");
 
     db.manager ().save (new Track () { name = "Amelia" });
     while (list.n_items < 5) {
         context.iteration (true);
     }
     assert_true (list.find (item.entity, out position) && position == 4 && list[4] == item);
+
+    list.query = list.query.copy ().where (Corm.path ("name").eq ("Amelia"));
+    while (list.n_items != 1 || list[0].entity == null) {
+        context.iteration (true);
+    }
+    expect_text (list[0].entity.name, "Amelia");
 }
 
 void add_live_cases () {

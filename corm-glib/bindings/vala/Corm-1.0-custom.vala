@@ -130,6 +130,10 @@ namespace Corm {
         [CCode (cname = "corm_query_cursor")]
         public Corm.Cursor<Corm.Row> row_cursor () throws GLib.Error;
 
+        // In place of LiveList's creation method, which would pass the type's functions to C.
+        [CCode (cname = "corm_live_list_new")]
+        public Corm.LiveList<G> live ();
+
         [CCode (cname = "vala_corm_query_set")]
         public new unowned Corm.Query<G> @set (string member, GLib.Value? value) {
             return set_expr (member, Corm.Expr.operand (value));
@@ -288,6 +292,20 @@ namespace Corm {
                 [CCode (pos = 0.04, array_length_pos = 0.04)] GLib.Value[] key,
                 [CCode (pos = 0.06)] GLib.Cancellable? cancellable = null) throws GLib.Error;
 
+        // An Album[] is no Object[]. With owned items, valac would miscompile "{ a, b }".
+        [CCode (simple_generics = true)]
+        public bool save_all<T> ([CCode (type = "GObject **")] (unowned T)[] entities)
+                throws GLib.Error;
+
+        [CCode (simple_generics = true)]
+        public async bool save_all_async<T> ([CCode (type = "GObject **")] (unowned T)[] entities,
+                                             GLib.Cancellable? cancellable = null)
+                throws GLib.Error;
+
+        [CCode (simple_generics = true)]
+        public bool remove_all<T> ([CCode (type = "GObject **")] (unowned T)[] entities)
+                throws GLib.Error;
+
         [CCode (simple_generics = true)]
         public T merge<T> (T entity) throws GLib.Error;
 
@@ -329,14 +347,24 @@ namespace Corm {
         }
     }
 
-    public sealed class LiveList : GLib.Object {
+    public sealed class LiveItem<G> : GLib.Object {
+        public G? entity { get; }
+    }
+
+    public sealed class LiveList<G> : GLib.Object {
+        public Corm.Query<G> query { get; set; }
+
         [CCode (cname = "vala_corm_live_list_get")]
-        public new Corm.LiveItem? @get (uint position) {
-            return (Corm.LiveItem) get_item (position);
+        public new Corm.LiveItem<G>? @get (uint position) {
+            return (Corm.LiveItem<G>) get_item (position);
         }
     }
 
     public sealed class Json : GLib.Object {
+        [CCode (simple_generics = true)]
+        public string write_all<T> ([CCode (type = "GObject **")] (unowned T)[] entities)
+                throws GLib.Error;
+
         [CCode (cname = "vala_corm_json_read")]
         public T read<T> (string text) throws GLib.Error {
             var found = read_by_type (typeof (T), text);

@@ -88,5 +88,8 @@ function install() {
             const rows = query.call(this, checkText(sql, 'The SQL'), toValues(values));
             return rows.unpack().map(row => row.unpack().map(fromVariant));
         },
+        queryRows(sql, values = []) {
+            return this.query_rows(checkText(sql, 'The SQL'), toValues(values));
+        },
     });
 }

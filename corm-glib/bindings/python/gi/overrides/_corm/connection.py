@@ -107,3 +107,7 @@ class Connection(raw.Connection):
         """Runs a SELECT with a value for each "?", and gives the rows as the database has them."""
         rows = _C.query(self, check_text(sql), _parameters(values))
         return [tuple(map(_unpack, _children(row))) for row in _children(rows)]
+
+    def query_rows(self, sql: str, *values: Any) -> Any:
+        """The same as query(), with a Row for each result."""
+        return _C.query_rows(self, check_text(sql), _parameters(values))
