@@ -28,7 +28,15 @@ corm_headers += [
   'base/corm-decimal.h',
   'base/corm-enum.h',
   'base/corm-error.h',
+  'base/corm-release.h',
   'base/corm-time.h',
   'base/corm-uuid.h',
   'base/corm-version.h',
 ]
+
+release = import('fs').read('corm-release.h')
+foreach name, index : {'MAJOR': 0, 'MINOR': 1, 'MICRO': 2}
+  number = meson.project_version().split('.')[index]
+  assert(release.contains('#define CORM_@0@_VERSION @1@\n'.format(name, number)),
+         'corm-release.h must have the version of the project')
+endforeach

@@ -2,10 +2,15 @@
 
 #include <stdbool.h>
 
+#include "corm-glib/base/corm-release.h"
 #include "corm-glib/sql/select/corm-expr-macros.h"
 #include "tests/mapping/scene.h"
 
 /* The common calls of C, with no GValue in sight. */
+
+G_STATIC_ASSERT (CORM_CHECK_VERSION (1, 0, 0) && CORM_CHECK_VERSION (0, 99, 99));
+G_STATIC_ASSERT (!CORM_CHECK_VERSION (CORM_MAJOR_VERSION, CORM_MINOR_VERSION + 1, 0));
+G_STATIC_ASSERT (!CORM_CHECK_VERSION (CORM_MAJOR_VERSION + 1, 0, 0));
 
 static Scene *
 orders_new (TestDb *db)
