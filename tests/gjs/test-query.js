@@ -90,7 +90,7 @@ test('bulk', db => {
     const manager = db.manager();
     const cheap = () => manager.query(Track).where(Track.unitPrice.lt(1));
 
-    equal(cheap().set('addedAt', null).set('size', Track.size.add(1)).update(), 2);
+    equal(cheap().set('size', Track.size.add(1)).update({addedAt: null}), 2);
     equal(db.sql(`SELECT "size", "added_at" FROM "track" WHERE "name" = 'River'`), '401|NULL');
     equal([cheap().delete(), db.sql('SELECT count(*) FROM "track"')], [2, '2']);
 });

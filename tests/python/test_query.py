@@ -81,6 +81,13 @@ class Queries(MusicTest):
         with self.assertRaises(ValueError):
             query[-1]
 
+    def test_repr(self) -> None:
+        self.assertEqual(repr(self.manager.query(Track)), "<Corm.Query of Track>")
+
+    def test_plain_sql_as_rows(self) -> None:
+        rows = self.connection.query_rows("SELECT id, title FROM album WHERE id = ?", 1)
+        self.assertEqual([tuple(row) for row in rows], [(1, "Blue")])
+
     def test_fetch(self) -> None:
         albums = self.manager.query(Album).fetch(Album.tracks).list()
         with self.statements() as seen:

@@ -18,7 +18,7 @@ const CHUNK = 256;
 
 function installQuery() {
     const prototype = Corm.Query.prototype;
-    const {scalar, scalarAsync, select, where} = prototype;
+    const {scalar, scalarAsync, select, update, where} = prototype;
 
     adapt(prototype, {
         alias: [toPath],
@@ -52,6 +52,12 @@ function installQuery() {
                 return select.call(this, toOperand(value), name ? toPath(name) : null);
             Object.entries(value).forEach(([key, item]) => this.select(item, key));
             return this;
+        },
+        // Writes the values given here and to set().
+        update(values = {}) {
+            const query = this.copy();
+            Object.entries(values).forEach(([member, value]) => query.set(member, value));
+            return update.call(query);
         },
         scalar() {
             return exactly(scalar.call(this), () => this.rows()[0].get_text_at(0));

@@ -35,6 +35,10 @@ class Query(raw.Query):
 
     __class_getitem__: Any = classmethod(GenericAlias)
 
+    def __repr__(self) -> str:
+        entity_type = self.get_entity_type()
+        return f"<Corm.Query of {getattr(entity_type.pytype, '__name__', entity_type.name)}>"
+
     def copy(self) -> "Query":
         copy = _C.copy(self)
         vars(copy).update(vars(self))
