@@ -296,7 +296,8 @@ main (int argc, char **argv)
             test_a_rolled_back_remove_is_attached_again);
   shop_add ("/transactions/savepoints", "Account", test_savepoints);
   shop_add ("/transactions/versions", "Savings", test_versions);
-  shop_add ("/transactions/a-bulk-update-hides-no-conflict", "Account", test_a_bulk_update_hides_no_conflict);
+  shop_add ("/transactions/a-bulk-update-hides-no-conflict", "Account",
+            test_a_bulk_update_hides_no_conflict);
   shop_add ("/transactions/without-transactions", "Invoice", test_without_transactions);
   shop_add ("/transactions/cached-updates", "Account Country", test_cached_updates);
   shop_add ("/transactions/an-identity-insert-takes-along-what-it-needs", "Invoice",
