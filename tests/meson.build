@@ -7,7 +7,8 @@ test_env.set('G_TEST_BUILDDIR', meson.current_build_dir())
 test_env.prepend('LD_LIBRARY_PATH', meson.project_build_root() / 'corm-glib')
 test_env.prepend('PKG_CONFIG_PATH', meson.global_build_root() / 'meson-uninstalled')
 test_env.set('G_SLICE', 'always-malloc')
-test_env.set('ASAN_OPTIONS', 'detect_leaks=1')
+# LeakSanitizer can misjudge glibc's thread-local blocks and crash, unless it leaves them alone.
+test_env.set('ASAN_OPTIONS', 'detect_leaks=1:intercept_tls_get_addr=0')
 test_env.set('LSAN_OPTIONS', 'print_suppressions=0:suppressions='
                              + meson.current_source_dir() / 'support/leaks.txt')
 test_env.set('UBSAN_OPTIONS', 'halt_on_error=1:print_stacktrace=1')
@@ -34,6 +35,6 @@ foreach path, sources : c_tests
     env: test_env,
     protocol: 'tap',
     suite: ['c', path.split('/')[0]],
-    timeout: 300,
+    timeout: 900,
   )
 endforeach

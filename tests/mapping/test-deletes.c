@@ -134,13 +134,15 @@ test_bulk_refusals (TestDb *db)
                      "class Rebate < Sale; int percent; class OldSale; int64 id: id;"
                      "class Page;" ID "int size; int64 edit: generator:sequence, generate:always, "
                      "generate-on:[insert, update]");
+  g_autoptr (CormQuery) sales = query (s, "Sale");
+  g_autoptr (CormQuery) pages = query (s, "Page");
   GError *error = NULL;
 
   save (s, make (s, "Rebate", NULL));
   save (s, make (s, "Page", NULL));
-  corm_query_delete (query (s, "Sale"), &error);
+  corm_query_delete (sales, &error);
   assert_corm_error (error, CORM_ERROR_QUERY, "hierarchy");
-  corm_query_update (corm_query_set (query (s, "Page"), "size", corm_expr_int (2)), &error);
+  corm_query_update (corm_query_set (pages, "size", corm_expr_int (2)), &error);
   assert_corm_error (error, CORM_ERROR_QUERY, "sequence");
   assert_rows (db, "SELECT sale.id, size, edit FROM sale, page", "1|0|1");
 }
