@@ -7,6 +7,8 @@ test_env.set('G_TEST_BUILDDIR', meson.current_build_dir())
 test_env.prepend('LD_LIBRARY_PATH', meson.project_build_root() / 'corm-glib')
 test_env.prepend('PKG_CONFIG_PATH', meson.global_build_root() / 'meson-uninstalled')
 test_env.set('G_SLICE', 'always-malloc')
+# The allocator counts the freed blocks in its thread cache as in use, which would look like a leak.
+test_env.set('GLIBC_TUNABLES', 'glibc.malloc.tcache_count=0')
 # LeakSanitizer can misjudge glibc's thread-local blocks and crash, unless it leaves them alone.
 test_env.set('ASAN_OPTIONS', 'detect_leaks=1:intercept_tls_get_addr=0')
 test_env.set('LSAN_OPTIONS', 'print_suppressions=0:suppressions='

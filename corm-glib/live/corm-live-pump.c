@@ -258,6 +258,7 @@ take_turn (gpointer data)
     if (g_get_monotonic_time () > deadline)
       {
         corm_pump_wake (list, 0);
+        show_loading (list);
         return G_SOURCE_CONTINUE;
       }
   if (list->query == NULL)

@@ -2,7 +2,6 @@
 
 /* Which entities a write deletes: its roots, orphans, and the remove cascade. */
 
-#include "corm-glib/manager/corm-read-private.h"
 #include "corm-glib/manager/corm-work-private.h"
 
 static gboolean
@@ -52,51 +51,6 @@ delete_related (GObject *from, const CormMember *member, GObject *to, gpointer d
   Deletion *deletion = data;
 
   delete_entry (deletion, corm_manager_get_entry (deletion->work->manager, to));
-  return TRUE;
-}
-
-static gboolean
-is_taken (CormWork *work, const CormMember *member, GObject *target)
-{
-  for (guint i = 0; i < work->manager->dirty->len; i++)
-    {
-      CormEntry *other = work->manager->dirty->pdata[i];
-      g_auto (CormCell) current = CORM_CELL_OF_NULL;
-
-      if (other != NULL && corm_class_is_a (other->group->cls, member->owner) &&
-          corm_entry_get (other, member, &current, NULL) &&
-          corm_reference_resolve (work->manager, member, &current) == target)
-        return TRUE;
-    }
-  return FALSE;
-}
-
-/* With remove-orphan on a reference, the target that it let go of is the orphan. */
-static gboolean
-delete_old_targets (Deletion *deletion, CormEntry *entry, GError **error)
-{
-  CormManager *manager = deletion->work->manager;
-  const CormClass *cls = entry->group->cls;
-
-  for (guint i = 0; entry->group->has_relations && i < cls->n_members; i++)
-    {
-      const CormMember *member = cls->members[i];
-      g_autoptr (GPtrArray) read = NULL;
-      GObject *target;
-
-      if (member->kind != CORM_MEMBER_MANY_TO_ONE ||
-          (member->cascade & CORM_CASCADE_REMOVE_ORPHAN) == 0 ||
-          !corm_entry_member_is_edited (entry, member) || entry->loaded[i].type == CORM_CELL_NULL ||
-          entry->loaded[i].type == CORM_CELL_UNLOADED)
-        continue;
-      if (corm_reference_resolve (manager, member, &entry->loaded[i]) == NULL &&
-          (read = corm_manager_read (manager, member->target, &entry->loaded[i], 1,
-                                     manager->visibility, 0, error)) == NULL)
-        return FALSE;
-      target = corm_reference_resolve (manager, member, &entry->loaded[i]);
-      if (target != NULL && !is_taken (deletion->work, member, target))
-        delete_related (NULL, NULL, target, deletion, NULL);
-    }
   return TRUE;
 }
 
@@ -243,12 +197,10 @@ corm_work_collect_deletes (CormWork *work, GError **error)
     {
       for (; n_checked < work->nodes->len; n_checked++)
         {
-          CormEntry *entry = corm_work_node (work, n_checked)->entry;
+          const CormNode *node = corm_work_node (work, n_checked);
 
-          if (corm_work_node (work, n_checked)->kind == CORM_NODE_UPDATE && is_orphan (entry))
-            delete_entry (&deletion, entry);
-          if (!delete_old_targets (&deletion, entry, error))
-            return FALSE;
+          if (node->kind == CORM_NODE_UPDATE && is_orphan (node->entry))
+            delete_entry (&deletion, node->entry);
         }
       while (n_followed < queue->len)
         follow_cascade (&deletion, queue->pdata[n_followed++]);

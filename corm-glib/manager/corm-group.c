@@ -204,7 +204,8 @@ corm_manager_require_group (CormManager *self, GType type, GError **error)
   if (!self->fixed_model && (self->model == NULL || corm_model_lookup (self->model, type) == NULL))
     {
       /* A C class declares itself when it is first referenced. */
-      g_autoptr (GTypeClass) klass = G_TYPE_IS_OBJECT (type) ? g_type_class_ref (type) : NULL;
+      G_GNUC_UNUSED g_autoptr (GTypeClass) klass =
+          G_TYPE_IS_OBJECT (type) ? g_type_class_ref (type) : NULL;
 
       if (!corm_manager_renew_model (self, error))
         return NULL;

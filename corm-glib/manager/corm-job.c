@@ -128,7 +128,7 @@ hand_to_worker (Queued *queued)
 static gboolean
 is_running (Queued *queued, gboolean wait)
 {
-  g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&queued->mutex);
+  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&queued->mutex);
 
   while (wait && queued->running)
     g_cond_wait (&queued->finished, &queued->mutex);

@@ -313,6 +313,13 @@ install_properties (GObjectClass *object_class)
   g_object_class_install_properties (object_class, N_PROPS, properties);
 }
 
+static guint
+add_event (const char *name, GType type)
+{
+  return g_signal_new (name, type, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
+                       CORM_TYPE_EVENT);
+}
+
 static void
 install_signals (GType type)
 {
@@ -324,8 +331,7 @@ install_signals (GType type)
    * An entity is about to be inserted. A handler may read and edit entities, or veto the operation,
    * but not write.
    */
-  corm_manager_signals[CORM_SIGNAL_INSERTING] = g_signal_new (
-      "inserting", type, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1, CORM_TYPE_EVENT);
+  corm_manager_signals[CORM_SIGNAL_INSERTING] = add_event ("inserting", type);
 
   /**
    * CormManager::inserted:
@@ -334,8 +340,7 @@ install_signals (GType type)
    *
    * An entity was inserted. The operation has ended, so a handler may start another.
    */
-  corm_manager_signals[CORM_SIGNAL_INSERTED] = g_signal_new (
-      "inserted", type, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1, CORM_TYPE_EVENT);
+  corm_manager_signals[CORM_SIGNAL_INSERTED] = add_event ("inserted", type);
 
   /**
    * CormManager::updating:
@@ -345,8 +350,7 @@ install_signals (GType type)
    * An entity is about to be updated. A handler may read and edit entities, or veto the operation,
    * but not write.
    */
-  corm_manager_signals[CORM_SIGNAL_UPDATING] = g_signal_new (
-      "updating", type, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1, CORM_TYPE_EVENT);
+  corm_manager_signals[CORM_SIGNAL_UPDATING] = add_event ("updating", type);
 
   /**
    * CormManager::updated:
@@ -355,8 +359,7 @@ install_signals (GType type)
    *
    * An entity was updated. The operation has ended, so a handler may start another.
    */
-  corm_manager_signals[CORM_SIGNAL_UPDATED] = g_signal_new (
-      "updated", type, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1, CORM_TYPE_EVENT);
+  corm_manager_signals[CORM_SIGNAL_UPDATED] = add_event ("updated", type);
 
   /**
    * CormManager::deleting:
@@ -366,8 +369,7 @@ install_signals (GType type)
    * An entity is about to be deleted. A handler may read and edit entities, or veto the operation,
    * but not write.
    */
-  corm_manager_signals[CORM_SIGNAL_DELETING] = g_signal_new (
-      "deleting", type, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1, CORM_TYPE_EVENT);
+  corm_manager_signals[CORM_SIGNAL_DELETING] = add_event ("deleting", type);
 
   /**
    * CormManager::deleted:
@@ -376,8 +378,7 @@ install_signals (GType type)
    *
    * An entity was deleted. The operation has ended, so a handler may start another.
    */
-  corm_manager_signals[CORM_SIGNAL_DELETED] = g_signal_new (
-      "deleted", type, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1, CORM_TYPE_EVENT);
+  corm_manager_signals[CORM_SIGNAL_DELETED] = add_event ("deleted", type);
 
   /**
    * CormManager::item-added:
@@ -387,8 +388,7 @@ install_signals (GType type)
    * An item's addition to a collection was written. The operation has ended, so a handler may start
    * another.
    */
-  corm_manager_signals[CORM_SIGNAL_ITEM_ADDED] = g_signal_new (
-      "item-added", type, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1, CORM_TYPE_EVENT);
+  corm_manager_signals[CORM_SIGNAL_ITEM_ADDED] = add_event ("item-added", type);
 
   /**
    * CormManager::item-removed:
@@ -398,9 +398,7 @@ install_signals (GType type)
    * An item's removal from a collection was written. The operation has ended, so a handler may
    * start another.
    */
-  corm_manager_signals[CORM_SIGNAL_ITEM_REMOVED] =
-      g_signal_new ("item-removed", type, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL, G_TYPE_NONE, 1,
-                    CORM_TYPE_EVENT);
+  corm_manager_signals[CORM_SIGNAL_ITEM_REMOVED] = add_event ("item-removed", type);
 
   /**
    * CormManager::validate:

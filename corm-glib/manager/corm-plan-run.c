@@ -107,7 +107,10 @@ corm_plan_draw (CormPlan *plan, CormPlanRun *run, GError **error)
         return FALSE;
     }
   /* The second round serves a counter whose scope is a number from the first. */
-  return plan->draws == NULL || (draw_known (plan, run, error) && draw_known (plan, run, error));
+  for (guint round = 0; plan->draws != NULL && round < 2; round++)
+    if (!draw_known (plan, run, error))
+      return FALSE;
+  return TRUE;
 }
 
 typedef struct

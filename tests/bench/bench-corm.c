@@ -29,7 +29,7 @@ static void
 flush_one_among (const Bench *bench, CormManager *manager, const char *step, gint64 n_held)
 {
   g_autoptr (GPtrArray) objects = load (bench, manager, n_held);
-  g_autoptr (CormTransaction) transaction =
+  G_GNUC_UNUSED g_autoptr (CormTransaction) transaction =
       corm_connection_begin (corm_manager_get_connection (manager), &error);
 
   bench_start ();

@@ -20,7 +20,7 @@ typedef struct
 extern const Specimen specimens[];
 
 /* The scope of a counter that is too long to be stored as it is. */
-#define LONG_SCOPE FIFTY FIFTY FIFTY FIFTY
+#define LONG_SCOPE (FIFTY FIFTY FIFTY FIFTY)
 #define FIFTY "01234567890123456789012345678901234567890123456789"
 
 /* Fixes the time zone, so call it first. */

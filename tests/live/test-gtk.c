@@ -126,12 +126,14 @@ count (App *app)
   return g_list_model_get_n_items (G_LIST_MODEL (app->tracks));
 }
 
+/* Emptying the entry searches at once, and typing into it after a pause. */
 static void
 search (App *app, const char *text)
 {
-  g_autoptr (CormQuery) old = g_object_ref (corm_live_list_get_query (app->tracks));
+  g_autoptr (CormQuery) old = NULL;
 
   gtk_editable_set_text (app->search, text);
+  old = g_object_ref (corm_live_list_get_query (app->tracks));
   WAIT_UNTIL (corm_live_list_get_query (app->tracks) != old);
   wait_for_view (app);
 }

@@ -55,7 +55,6 @@ test_manager_lifetimes (Shop *shop)
 
   g_test_message ("%" G_GINT64_FORMAT " lifetimes, %" G_GINT64_FORMAT " bytes more", n_lifetimes,
                   growth);
-  /* The allocator counts the freed blocks in its caches as in use. */
   g_assert_cmpint (growth, <, 32768);
 }
 

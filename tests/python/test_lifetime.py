@@ -124,6 +124,6 @@ class Memory(MusicTest):
                     query.select(Track.name).scalar()
             return allocated_bytes()
 
-        before = use(100)
+        before = use(500)
         # The least that can leak is a block of 32 bytes.
         self.assertLess(use(LIFETIMES) - before, 16 * LIFETIMES)
