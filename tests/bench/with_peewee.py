@@ -10,7 +10,7 @@ from playhouse.sqlite_ext import AutoIncrementField
 database = peewee.SqliteDatabase(None, pragmas={"journal_mode": "wal", "synchronous": "full"})
 
 
-class Person(database.Model):
+class Person(peewee.Model):
     id = AutoIncrementField()
     name = peewee.TextField(null=True)
     city = peewee.TextField(null=True)
@@ -19,6 +19,9 @@ class Person(database.Model):
     score = peewee.BigIntegerField()
     visits = peewee.BigIntegerField()
     rate = peewee.DoubleField()
+
+    class Meta:
+        database = database
 
 
 class Store:
