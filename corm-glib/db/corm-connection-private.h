@@ -119,6 +119,7 @@ struct _CormConnection
   sqlite3 *handle;  /* libgda's, when it is to be had */
   gsize max_packet; /* the most bytes in a statement's values; 0 when there is no such limit */
   CormStatementCache *cache;
+  GHashTable *identities; /* the columns that are known to be identities */
   guint n_direct_statements;
   gboolean plan_outdated; /* the last failure is mended by running the statement again */
   GList *cursors;
@@ -260,6 +261,11 @@ void corm_observers_unlock (CormConnection *self);
 /* corm-db-cursor.c */
 
 void corm_db_cursors_release (CormConnection *self);
+
+/* corm-db-write.c */
+
+/* Returns FALSE. */
+gboolean corm_db_fail_identity (const CormWrite *write, GError **error);
 
 /* corm-executor-direct.c */
 

@@ -2,11 +2,13 @@
 
 #include "corm-glib/db/corm-connection-private.h"
 
-/* Writing a batch. Through libgda, many rows go in one statement. If that fails, or meets fewer
+/* Writing a batch. Many rows go in one statement. If that fails, or meets fewer
  * rows than it was given, it is undone, and single rows show whether and where the batch fails. */
 
 /* The most bytes of values in a statement of several rows. */
 #define CHUNK_BYTES (1 << 20)
+/* From this many rows on, preparing a long INSERT pays on SQLite. */
+#define MANY_INSERTS 200
 
 typedef struct
 {
@@ -51,6 +53,15 @@ measure_chunk (const Writer *self, gsize first, guint most)
   return MAX (n_rows, 1);
 }
 
+gboolean
+corm_db_fail_identity (const CormWrite *write, GError **error)
+{
+  g_set_error (error, CORM_ERROR, CORM_ERROR_SCHEMA,
+               "The database generated no number for the column '%s' of '%s'",
+               write->generated->name, write->table->name);
+  return FALSE;
+}
+
 static gboolean
 take_identities (Writer *self, gint64 *identities, guint n_rows, const CormRows *returned,
                  GError **error)
@@ -68,13 +79,8 @@ take_identities (Writer *self, gint64 *identities, guint n_rows, const CormRows 
     }
   for (guint i = 0; i < n_rows; i++)
     {
-      if (i >= returned->n_rows || returned->cells[i].type != CORM_CELL_INT)
-        {
-          g_set_error (error, CORM_ERROR, CORM_ERROR_SCHEMA,
-                       "The database generated no number for the column '%s' of '%s'",
-                       self->batch->write->generated->name, self->batch->write->table->name);
-          return FALSE;
-        }
+      if (returned->cells[i].type != CORM_CELL_INT)
+        return corm_db_fail_identity (self->batch->write, error);
       identities[i] = returned->cells[i].i;
     }
   return TRUE;
@@ -112,8 +118,12 @@ write_chunk (Writer *self, gsize first, guint n_rows, gint64 *n_matched, GError 
     return FALSE;
   if (returned != NULL)
     *n_matched = (gint64) returned->n_rows;
-  return write->generated == NULL ||
-         take_identities (self, self->batch->generated + first, n_rows, returned, error);
+  if (write->generated == NULL)
+    return TRUE;
+  /* A trigger or a conflict clause can drop a row, and the last identity is then another row's. */
+  if (*n_matched < n_rows)
+    return corm_db_fail_identity (write, error);
+  return take_identities (self, self->batch->generated + first, n_rows, returned, error);
 }
 
 /* An unmatched row fails with no error. */
@@ -173,20 +183,18 @@ has_even_identities (Writer *self)
   const CormTable *table = self->batch->write->table;
   g_autoptr (CormSql) sql = NULL;
   g_autoptr (CormRows) triggers = NULL;
-  g_auto (CormCell) name = CORM_CELL_OF_NULL;
 
   if (self->batch->write->generated == NULL || connection->dialect->id != CORM_DIALECT_SQLITE)
     return TRUE;
-  name = corm_cell_of_text (table->name, -1);
   sql =
       corm_sql_new (connection->dialect,
                     "SELECT 1 FROM sqlite_master WHERE type = 'trigger' AND tbl_name LIKE '%' || ");
-  corm_sql_append_value (sql, CORM_STORAGE_TEXT, &name);
+  corm_sql_append_text (sql, table->name);
   return corm_db_run (connection, sql, NULL, &triggers, NULL, NULL) && triggers->n_rows == 0;
 }
 
 static gboolean
-write_through_libgda (Writer *self, GError **error)
+write_in_statements (Writer *self, GError **error)
 {
   CormConnection *connection = self->connection;
   guint most = count_rows_at_once (self), frame = connection->frames->len;
@@ -244,6 +252,40 @@ skip_given_identities (Writer *self, GError **error)
   return TRUE;
 }
 
+/* Asks once for each column, until the schema is changed through this connection. */
+static gboolean
+check_identity (CormConnection *self, const CormColumn *column, GError **error)
+{
+  g_autoptr (CormSql) sql = NULL;
+  g_autoptr (CormRows) found = NULL;
+  g_autofree char *key = NULL;
+
+  if (column == NULL || self->dialect->syntax->find_false_identity == NULL)
+    return TRUE;
+  key = g_strjoin ("\n", column->name, column->table->name, column->table->schema, NULL);
+  if (g_hash_table_contains (self->identities, key))
+    return TRUE;
+  sql = self->dialect->syntax->find_false_identity (column);
+  if (!corm_db_run (self, sql, NULL, &found, NULL, error))
+    return FALSE;
+  if (found->n_rows == 0)
+    return g_hash_table_add (self->identities, g_steal_pointer (&key));
+  g_set_error (error, CORM_ERROR, CORM_ERROR_SCHEMA,
+               "The column '%s' of '%s' is no identity, so the database does not number its rows; "
+               "update the schema, or use another generator",
+               column->name, column->table->name);
+  return FALSE;
+}
+
+/* Without libgda a statement costs little, apart from an INSERT's upkeep of the identity. */
+static gboolean
+is_faster_row_by_row (const Writer *self)
+{
+  return self->connection->executor == &corm_executor_direct &&
+         (self->batch->write->kind != CORM_WRITE_INSERT || self->batch->batch_size == 1 ||
+          self->batch->n_rows < MANY_INSERTS);
+}
+
 gboolean
 corm_db_write (CormConnection *self, CormBatch *batch, GCancellable *cancellable, GError **error)
 {
@@ -257,13 +299,15 @@ corm_db_write (CormConnection *self, CormBatch *batch, GCancellable *cancellable
     return FALSE;
 
   corm_frame_expect_writes (self);
-  if (self->executor == &corm_executor_direct)
+  if (!check_identity (self, batch->write->generated, error))
+    success = FALSE;
+  else if (is_faster_row_by_row (&writer))
     {
       writer.sql = corm_write_sql (self->dialect, batch->write, 1);
       success = corm_direct_write (self, batch, writer.sql, cancellable, error);
     }
   else
-    success = write_through_libgda (&writer, error) && skip_given_identities (&writer, error);
+    success = write_in_statements (&writer, error) && skip_given_identities (&writer, error);
   corm_sql_unref (writer.sql);
 
   if (batch->unmatched >= 0)

@@ -288,6 +288,7 @@ corm_db_execute (CormConnection *self, CormSql *sql, const CormCell *arguments, 
     {
       corm_statement_cache_retire (self->cache);
       corm_statement_cache_trim (self->cache);
+      g_hash_table_remove_all (self->identities);
     }
   if (success && writes && !announced)
     corm_observers_touch (self, NULL);

@@ -183,6 +183,8 @@ corm_direct_write (CormConnection *self, CormBatch *batch, CormSql *sql, GCancel
         break;
       if (!write_row (prepared, batch->cells + row * width, width))
         fail (self->handle, &failure);
+      else if (write->generated != NULL && sqlite3_changes (self->handle) == 0)
+        corm_db_fail_identity (write, &failure);
       else if (write->generated != NULL)
         batch->generated[row] = sqlite3_last_insert_rowid (self->handle);
       else if (write->must_match && sqlite3_changes (self->handle) == 0)

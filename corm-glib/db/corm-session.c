@@ -251,6 +251,7 @@ corm_session_open (CormConnection *self, GError **error)
                        ? &corm_executor_direct
                        : &corm_executor_gda;
   self->cache = corm_statement_cache_new (self->executor->free);
+  self->identities = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
   if (!was_open)
     forget_old_transaction (self);
   if (!set_up (self, is_new, error))
@@ -271,6 +272,7 @@ corm_session_release (CormConnection *self)
 {
   corm_db_cursors_release (self);
   g_clear_pointer (&self->cache, corm_statement_cache_free);
+  g_clear_pointer (&self->identities, g_hash_table_unref);
   g_clear_pointer (&self->ping, corm_gda_statement_free);
   self->handle = NULL;
 }

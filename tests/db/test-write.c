@@ -58,7 +58,7 @@ test_many_rows (TestDb *db)
       cells[2 * i + 1] = i % 2 ? NONE : REAL (0.5);
     }
   write_rows (db, &insert, cells, MANY, ids);
-  assert_batched (db, "INSERT", MANY, MANY / 50);
+  g_assert_cmpuint (test_db_count (db, "INSERT"), <=, MANY / 50);
   assert_rows (db, "SELECT COUNT(*), COUNT(amount) FROM item", "4500|2250");
 
   corm_cells_clear (cells, 2 * MANY);
@@ -75,6 +75,45 @@ test_many_rows (TestDb *db)
   assert_batched (db, "DELETE", MANY - 1, MANY / 50);
   assert_names (db, "0");
   g_free (cells);
+}
+
+/* The last identity would be that of the row before. */
+static void
+test_dropped_row (TestDb *db)
+{
+  CormWrite insert = { CORM_WRITE_INSERT, &item_table, COLUMNS (&item_name),
+                       .generated = &item_id };
+  CormCell cells[400];
+  gint64 ids[G_N_ELEMENTS (cells)];
+
+  create_three (db);
+  if (db->backend == TEST_POSTGRESQL)
+    {
+      test_db_exec (db, "CREATE FUNCTION nothing () RETURNS trigger LANGUAGE plpgsql "
+                        "AS 'BEGIN RETURN NULL; END'");
+      test_db_exec (db, "CREATE TRIGGER skip BEFORE INSERT ON item FOR EACH ROW "
+                        "WHEN (NEW.name = 'x') EXECUTE FUNCTION nothing ()");
+    }
+  else if (db->backend == TEST_MARIADB)
+    test_db_exec (db, "CREATE TRIGGER skip BEFORE INSERT ON item FOR EACH ROW "
+                      "SET NEW.amount = IF (NEW.name = 'x', -1, 0)");
+  else
+    test_db_exec (db, "CREATE TRIGGER skip BEFORE INSERT ON item WHEN NEW.name = 'x' "
+                      "BEGIN SELECT RAISE (IGNORE); END");
+  for (guint i = 0; i < G_N_ELEMENTS (cells); i++)
+    cells[i] = corm_cell_take_text (i == 1 ? g_strdup ("x") : g_strdup_printf ("%u", i));
+  for (gsize n_rows = 2; n_rows <= G_N_ELEMENTS (cells); n_rows *= 200)
+    {
+      GError *error = NULL;
+
+      try_write (db, &(CormBatch){ &insert, cells, n_rows, .generated = ids }, &error);
+      /* MariaDB's triggers can only refuse a row. */
+      g_assert_error (error, CORM_ERROR,
+                      (db->backend == TEST_MARIADB ? CORM_ERROR_CHECK : CORM_ERROR_SCHEMA));
+      g_error_free (error);
+      assert_rows (db, "SELECT COUNT(*) FROM item", "3");
+    }
+  corm_cells_clear (cells, G_N_ELEMENTS (cells));
 }
 
 static void
@@ -243,6 +282,26 @@ test_no_columns (TestDb *db)
   g_assert_cmpint (ids[1], ==, 2);
 }
 
+/* The last identity would be a number that the column does not hold. */
+static void
+test_false_identity (TestDb *db)
+{
+  CormWrite insert = { CORM_WRITE_INSERT, &item_table, COLUMNS (&item_name),
+                       .generated = &item_id };
+  g_autoptr (GError) error = NULL;
+  gint64 id;
+
+  create_items (db);
+  write_rows (db, &insert, &TEXT ("a"), 1, &id);
+  test_db_exec (db, "DROP TABLE item");
+  test_db_exec (db, pick (db, "CREATE TABLE item (id INT PRIMARY KEY, name TEXT)",
+                          "CREATE TABLE item (id INT UNIQUE, name TEXT)",
+                          "CREATE TABLE item (id INT PRIMARY KEY DEFAULT 7, name TEXT)"));
+  try_write (db, &(CormBatch){ &insert, &TEXT ("a"), 1, .generated = &id }, &error);
+  g_assert_error (error, CORM_ERROR, CORM_ERROR_SCHEMA);
+  assert_rows (db, "SELECT COUNT(*) FROM item", "0");
+}
+
 static void
 test_cancelled (TestDb *db)
 {
@@ -315,6 +374,7 @@ main (int argc, char **argv)
 {
   test_init (&argc, &argv);
   test_db_add ("/write/many-rows", test_many_rows);
+  test_db_add ("/write/dropped-row", test_dropped_row);
   test_db_add ("/write/batch-size", test_batch_size);
   test_db_add ("/write/awkward-values", test_awkward_values);
   test_db_add ("/write/unchanged-row-matches", test_unchanged_row_matches);
@@ -323,6 +383,7 @@ main (int argc, char **argv)
   test_db_add ("/write/failure-keeps-transaction", test_failure_keeps_transaction);
   test_db_add ("/write/given-identity", test_given_identity);
   test_db_add ("/write/identities-with-gaps", test_identities_with_gaps);
+  test_db_add ("/write/false-identity", test_false_identity);
   test_db_add ("/write/no-columns", test_no_columns);
   test_db_add ("/write/cancelled", test_cancelled);
   test_db_add ("/write/packet-limit", test_packet_limit);

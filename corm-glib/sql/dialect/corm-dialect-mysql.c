@@ -67,6 +67,24 @@ skip (const CormSequence *sequence, gint64 number)
   "BEGIN NOT ATOMIC SET TRANSACTION ISOLATION LEVEL " level "; START TRANSACTION; END"
 #define SCHEMA_LOCK "CONCAT('corm.', MD5(DATABASE()))"
 
+static CormSql *
+find_false_identity (const CormColumn *column)
+{
+  CormSql *sql = corm_sql_new (&corm_dialect_mysql,
+                               "SELECT 1 FROM information_schema.columns WHERE table_schema = ");
+
+  if (column->table->schema != NULL)
+    corm_sql_append_text (sql, column->table->schema);
+  else
+    corm_sql_append (sql, "DATABASE()");
+  corm_sql_append (sql, " AND table_name = ");
+  corm_sql_append_text (sql, column->table->name);
+  corm_sql_append (sql, " AND lower(column_name) = lower(");
+  corm_sql_append_text (sql, column->name);
+  corm_sql_append (sql, ") AND column_key = 'PRI' AND extra NOT LIKE '%auto_increment%'");
+  return sql;
+}
+
 static const CormDialectSyntax syntax = {
   /* libgda can neither bind nor read these types exactly, so they travel as text. */
   .operand_casts = {
@@ -125,6 +143,7 @@ static const CormDialectSyntax syntax = {
   .greatest = "GREATEST",
   .draw = draw,
   .skip = skip,
+  .find_false_identity = find_false_identity,
 
   .try_schema_lock = "SELECT GET_LOCK(" SCHEMA_LOCK ", 0)",
   .schema_unlock = "SELECT RELEASE_LOCK(" SCHEMA_LOCK ")",

@@ -129,14 +129,6 @@ delete_rows (CormSql *sql, const CormWrite *write, guint n_rows)
   corm_write_append_join (sql, write);
 }
 
-static void
-append_text (CormSql *sql, const char *text)
-{
-  g_auto (CormCell) cell = corm_cell_of_text (text, -1);
-
-  corm_sql_append_value (sql, CORM_STORAGE_TEXT, &cell);
-}
-
 /* A relation's name as an argument of a function. */
 static void
 append_relation (CormSql *sql, const char *schema, const char *name)
@@ -145,7 +137,7 @@ append_relation (CormSql *sql, const char *schema, const char *name)
 
   corm_sql_append_table (quoted, schema, name);
   corm_sql_append (sql, "CAST(");
-  append_text (sql, quoted->text->str);
+  corm_sql_append_text (sql, quoted->text->str);
   corm_sql_append (sql, " AS text)");
 }
 
@@ -200,7 +192,7 @@ skip_identity (const CormColumn *column, gint64 number)
   corm_sql_append (sql, "pg_get_serial_sequence(");
   append_relation (sql, column->table->schema, column->table->name);
   corm_sql_append (sql, ", ");
-  append_text (sql, column->name);
+  corm_sql_append_text (sql, column->name);
   corm_sql_append (sql, "))");
   return sql;
 }

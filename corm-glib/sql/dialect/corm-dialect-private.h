@@ -52,6 +52,8 @@ struct _CormDialectSyntax
   const char *greatest;
   CormSql *(*draw) (const CormSequence *sequence, gsize n);
   CormSql *(*skip) (const CormSequence *sequence, gint64 number);
+  /* Gives a row if the column is there but is no identity, so that .last_identity is not its value. */
+  CormSql *(*find_false_identity) (const CormColumn *column);
   /* NULL where the database moves an identity's counter past given values by itself. */
   CormSql *(*skip_identity) (const CormColumn *column, gint64 number);
 

@@ -30,6 +30,26 @@ delete_rows (CormSql *sql, const CormWrite *write, guint n_rows)
   corm_sql_append (sql, "))");
 }
 
+/* Only a key that stands for the rowid is generated, and only such a key has no index. */
+static CormSql *
+find_false_identity (const CormColumn *column)
+{
+  const CormTable *table = column->table;
+  g_autofree char *name = table->schema != NULL
+                              ? g_strconcat (table->schema, ".", table->name, NULL)
+                              : g_strdup (table->name);
+  CormSql *sql = corm_sql_new (&corm_dialect_sqlite, "SELECT 1 FROM pragma_table_info(");
+
+  corm_sql_append_text (sql, name);
+  corm_sql_append (sql, ") WHERE name = ");
+  corm_sql_append_text (sql, column->name);
+  corm_sql_append (sql,
+                   " COLLATE NOCASE AND (pk = 0 OR 'pk' IN (SELECT origin FROM pragma_index_list(");
+  corm_sql_append_text (sql, name);
+  corm_sql_append (sql, ")))");
+  return sql;
+}
+
 static const CormDialectSyntax syntax = {
   .bracket_quotes = TRUE,
 
@@ -50,6 +70,7 @@ static const CormDialectSyntax syntax = {
 
   .on_conflict = "ON CONFLICT (\"name\", \"scope\") DO UPDATE SET ",
   .greatest = "max",
+  .find_false_identity = find_false_identity,
 };
 
 const CormDialect corm_dialect_sqlite = {

@@ -64,6 +64,7 @@ void corm_sql_append_sql (CormSql *sql, const CormSql *part);
 /* Each appends an operand of the given type: a parameter, in whatever cast or wrapping the database
  * needs to take it exactly. The first copies @value. */
 void corm_sql_append_value (CormSql *sql, CormStorage storage, const CormCell *value);
+void corm_sql_append_text (CormSql *sql, const char *text);
 void corm_sql_append_argument (CormSql *sql, CormStorage storage, guint argument);
 
 /* Appends @expression as a column of the outermost SELECT, in whatever cast or wrapping gets it back

@@ -183,6 +183,14 @@ corm_sql_append_value (CormSql *sql, CormStorage storage, const CormCell *value)
 }
 
 void
+corm_sql_append_text (CormSql *sql, const char *text)
+{
+  g_auto (CormCell) cell = corm_cell_of_text (text, -1);
+
+  corm_sql_append_value (sql, CORM_STORAGE_TEXT, &cell);
+}
+
+void
 corm_sql_append_argument (CormSql *sql, CormStorage storage, guint argument)
 {
   append_operand (sql, (CormParameter){ .storage = storage, .argument = (int) argument },
