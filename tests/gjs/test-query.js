@@ -127,6 +127,13 @@ test('promises', async db => {
     await rejects(manager.query(Track).fetch('albun').listAsync(), Corm.Error.QUERY, /album/);
 });
 
+test('member-of-another-class', db => {
+    fill(db);
+    const query = db.manager().query(Track).where(Album.id.eq(1));
+
+    throws(() => query.list(), Corm.Error.QUERY, /Album.id is a member of a class that is not/);
+});
+
 testOnce('misuse', () => {
     throws(() => Track.size < 1, TypeError, /lt\(\)/);
     throws(() => Track.size.eq(undefined), TypeError, /undefined/);

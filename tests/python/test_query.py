@@ -130,6 +130,13 @@ class Queries(MusicTest):
         self.assertEqual(self.manager.query(Track).where(Track.genre == Genre.JAZZ).delete(), 3)
         self.assertEqual(self.sql("SELECT name FROM track ORDER BY name"), "Carey\nSingle")
 
+    def test_member_of_the_outer_class(self) -> None:
+        self.manager.save(Album(title="Tapestry", tracks=[Track(name="Tapestry")]))
+        named_after_it = Track.name == Album.title
+        inner = self.manager.query(Track).where(named_after_it & (Track.album.id == Album.id))
+        for condition in Album.tracks.exists(named_after_it), Corm.Expr.exists_query(inner):
+            self.assertEqual(self.manager.query(Album).where(condition).unique().title, "Tapestry")
+
     def test_mistakes(self) -> None:
         query = self.manager.query(Track)
         with self.assertRaisesRegex(TypeError, "truth value"):
@@ -144,6 +151,8 @@ class Queries(MusicTest):
             Track.album.titel
         with self.assertFails(Corm.Error.QUERY, "name"):
             query.copy().order_by("nmae").list()
+        with self.assertFails(Corm.Error.QUERY, "Album.id is a member of a class that is not"):
+            query.copy().where(Album.id == 1).delete()
         with self.assertFails(Corm.Error.TOO_MANY_ROWS):
             query.unique()
         with self.assertFails(Corm.Error.QUERY, "one value"):

@@ -16,7 +16,7 @@ compile_mistake (CormScope *scope, const CormExpr *expr)
 static CormOperand *
 compile_path (CormScope *scope, const CormExpr *expr)
 {
-  return corm_compile_path (scope, expr->text);
+  return corm_compile_path (scope, expr->type, expr->text);
 }
 
 static CormOperand *

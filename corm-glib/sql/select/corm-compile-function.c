@@ -278,7 +278,8 @@ corm_compile_aggregate (CormScope *scope, const CormExpr *expr)
     return corm_operand_new (
         c,
         corm_scope_repeats (scope)
-            ? count_distinct (c, corm_operand_parts (c, corm_compile_path (scope, "")))
+            ? count_distinct (c,
+                              corm_operand_parts (c, corm_compile_path (scope, G_TYPE_INVALID, "")))
             : corm_text (c, "COUNT(*)"),
         G_TYPE_INT64);
   scope->groups = scope->named = NULL;

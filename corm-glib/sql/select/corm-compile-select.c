@@ -344,7 +344,9 @@ corm_compile_statement (CormCompiler *c, const CormSelect *select, const CormCla
                                ? "The query selects values, so it gives rows and not entities"
                                : "The query selects no values, so it gives entities and not rows");
   else if (!projects)
-    pieces.values = layout != NULL ? layout : corm_operand_parts (c, corm_compile_path (scope, ""));
+    pieces.values = layout != NULL
+                        ? layout
+                        : corm_operand_parts (c, corm_compile_path (scope, G_TYPE_INVALID, ""));
   for (guint i = 0; i < pieces.values->len; i++)
     pieces.values->pdata[i] = corm_operand_settle (c, pieces.values->pdata[i], NULL);
   *values = pieces.values;

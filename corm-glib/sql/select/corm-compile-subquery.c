@@ -81,7 +81,7 @@ corm_compile_subquery (CormScope *outer, const CormExpr *expr)
   scope = corm_scope_for_select (c, outer, select, cls);
   pieces = corm_compile_pieces (scope, select, corm_select_is_paged (select));
   if (pieces.values->len == 0 && expr->op != CORM_OP_EXISTS_QUERY)
-    g_ptr_array_add (pieces.values, corm_compile_path (scope, ""));
+    g_ptr_array_add (pieces.values, corm_compile_path (scope, G_TYPE_INVALID, ""));
   sql = corm_pieces_to_sql (c, &pieces);
   corm_sql_append_limit (sql, select->skip, select->take);
   if (expr->op == CORM_OP_EXISTS_QUERY)

@@ -160,7 +160,8 @@ CormSql *corm_source_is_live (CormSource *source);
 
 /* corm-path.c */
 
-CormOperand *corm_compile_path (CormScope *scope, const char *path);
+/* @type is the class that the path starts from, or G_TYPE_INVALID. */
+CormOperand *corm_compile_path (CormScope *scope, GType type, const char *path);
 /* Joins a path of associations. The last join is one of its own; with @private_joins all are. */
 CormSource *corm_scope_join_path (CormScope *scope, const CormExpr *path, gboolean inner,
                                   gboolean private_joins);

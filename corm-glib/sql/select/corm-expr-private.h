@@ -12,7 +12,7 @@ typedef struct _CormSelect CormSelect;
 typedef enum
 {
   CORM_OP_MISTAKE, /* .text says what; it takes the place of every node built on it */
-  CORM_OP_PATH,    /* .text */
+  CORM_OP_PATH,    /* .text, and maybe the .type that it starts from */
   CORM_OP_LITERAL, /* one of .values, which is unset for NULL */
   CORM_OP_KEY,     /* .values */
 

@@ -190,9 +190,26 @@ boxed_literal (GType type, gconstpointer boxed)
 CormExpr *
 corm_expr_path (const char *path)
 {
+  return corm_expr_member (G_TYPE_INVALID, path);
+}
+
+/**
+ * corm_expr_member:
+ * @type: an entity class
+ * @path: members' names joined by dots
+ *
+ * A path that starts from an entity of @type: the queried one or, in a subquery or an exists, the
+ * nearest such one around it. Where there is none, the query is an error. It never reads another
+ * class's member of the same name.
+ *
+ * Returns: (transfer floating): the expression
+ */
+CormExpr *
+corm_expr_member (GType type, const char *path)
+{
   if (path == NULL || !g_utf8_validate (path, -1, NULL))
     return corm_expr_mistake ("A path is missing, or is not UTF-8");
-  return CORM_EXPR_NODE (.op = CORM_OP_PATH, .text = (char *) path);
+  return CORM_EXPR_NODE (.op = CORM_OP_PATH, .text = (char *) path, .type = type);
 }
 
 /**

@@ -32,6 +32,8 @@ G_DECLARE_FINAL_TYPE (CormExpr, corm_expr, CORM, EXPR, GInitiallyUnowned)
 CORM_AVAILABLE_IN_ALL
 CormExpr *corm_expr_path (const char *path);
 CORM_AVAILABLE_IN_ALL
+CormExpr *corm_expr_member (GType type, const char *path);
+CORM_AVAILABLE_IN_ALL
 CormExpr *corm_expr_null (void);
 CORM_AVAILABLE_IN_ALL
 CormExpr *corm_expr_boolean (gboolean value);

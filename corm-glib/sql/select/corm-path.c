@@ -34,19 +34,38 @@ corm_scope_set_alias (CormScope *scope, CormSource *source, const char *alias)
   source->alias = alias;
 }
 
+static CormSource *
+find_entity (CormScope *scope, GType type, const char *path)
+{
+  const CormClass *cls = corm_model_lookup (scope->compiler->model, type);
+
+  for (CormScope *at = scope; at != NULL; at = at->parent)
+    if (at->root != NULL &&
+        (g_type_is_a (at->root->cls->type, type) || g_type_is_a (type, at->root->cls->type)))
+      return at->root;
+  corm_compiler_fail (scope->compiler,
+                      "%s.%s is a member of a class that is not queried here; reach it by a path "
+                      "or an alias",
+                      cls != NULL ? cls->name : g_type_name (type), path);
+  return NULL;
+}
+
 /* Finds where a path starts and the members that it passes. NULL after a mistake. */
 static CormSource *
-resolve (CormScope *scope, const char *path, GPtrArray *members)
+resolve (CormScope *scope, GType type, const char *path, GPtrArray *members)
 {
   CormCompiler *c = scope->compiler;
   g_auto (GStrv) names = g_strsplit (path, ".", MAX_STEPS + 1);
-  CormSource *aliased = names[0] != NULL ? find_alias (scope, names[0]) : NULL;
+  CormSource *aliased =
+      type == G_TYPE_INVALID && names[0] != NULL ? find_alias (scope, names[0]) : NULL;
   CormSource *start = aliased != NULL ? aliased : scope->root;
   const CormClass *cls;
 
-  if (start == NULL)
+  if (type != G_TYPE_INVALID)
+    start = find_entity (scope, type, path);
+  else if (start == NULL)
     corm_compiler_fail (c, "'%s' cannot be used here, where there is no entity yet", path);
-  else if (g_strv_length (names) > MAX_STEPS)
+  if (g_strv_length (names) > MAX_STEPS)
     corm_compiler_fail (c, "A path is limited to %d names", MAX_STEPS);
   if (c->error != NULL || start == NULL)
     return NULL;
@@ -96,7 +115,8 @@ corm_scope_join_path (CormScope *scope, const CormExpr *path, gboolean inner,
 {
   CormCompiler *c = scope->compiler;
   GPtrArray *members = corm_compiler_array (c);
-  CormSource *source = path->op == CORM_OP_PATH ? resolve (scope, path->text, members) : NULL;
+  CormSource *source =
+      path->op == CORM_OP_PATH ? resolve (scope, path->type, path->text, members) : NULL;
   const CormMember *last = members->len > 0 ? members->pdata[members->len - 1] : NULL;
 
   if (source == NULL || last == NULL || last->codec != NULL)
@@ -206,11 +226,11 @@ find_join_column (CormScope *scope, const CormMember *reference, const CormMembe
 }
 
 CormOperand *
-corm_compile_path (CormScope *scope, const char *path)
+corm_compile_path (CormScope *scope, GType type, const char *path)
 {
   CormCompiler *c = scope->compiler;
   GPtrArray *members = corm_compiler_array (c);
-  CormSource *source = resolve (scope, path, members);
+  CormSource *source = resolve (scope, type, path, members);
   CormOperand *operand = NULL;
 
   if (source == NULL)

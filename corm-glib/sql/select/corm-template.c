@@ -75,7 +75,8 @@ fill_member (CormScope *scope, char *path)
   CormCompiler *c = scope->compiler;
 
   return corm_operand_key (
-      c, corm_operand_settle (c, corm_compile_path (scope, g_strstrip (path)), NULL));
+      c,
+      corm_operand_settle (c, corm_compile_path (scope, G_TYPE_INVALID, g_strstrip (path)), NULL));
 }
 
 static CormSql *

@@ -50,20 +50,20 @@ class Association {
 }
 
 // The expression of a path. That of a reference has the members of its target as longer paths.
-function pathTo(path, member) {
-    const expr = Corm.Expr.path(path);
+function pathTo(cls, path, member) {
+    const expr = Corm.Expr.member(cls, path);
 
     if (member instanceof Association && !member.isCollection)
-        definePaths(expr, registry.membersOfTarget(member.target), `${path}.`);
+        definePaths(cls, expr, registry.membersOfTarget(member.target), `${path}.`);
     return expr;
 }
 
-function definePaths(target, members, prefix = '') {
+function definePaths(cls, target, members, prefix = '') {
     for (const [name, member] of members) {
         let expr;
         Object.defineProperty(target, name, {
             configurable: true,
-            get: () => (expr ??= pathTo(prefix + name, member)),
+            get: () => (expr ??= pathTo(cls, prefix + name, member)),
         });
     }
 }
@@ -106,7 +106,7 @@ function entity(cls, options = {}, members = {}) {
     for (const [name, member] of Object.entries(members))
         addMember(cls, name, member, `${className}.${name}`);
     Corm.annotate_class(cls, annotation.format({...mapping, className}, membersOf(cls.prototype)));
-    definePaths(cls, membersOf(cls.prototype));
+    definePaths(cls, cls, membersOf(cls.prototype));
     return cls;
 }
 

@@ -27,6 +27,7 @@ class Path(Expr):
 
     _target: Any = None
     _origin: type = object
+    _start: Optional[type] = None
     # A member may have the name of a method, such as "size". Calling it then calls the method.
     _hidden: Optional[Callable[..., Expr]] = None
 
@@ -37,7 +38,7 @@ class Path(Expr):
         slot = getattr(target, "__corm_slots__", {}).get(name)
         if slot is None:
             return super().__getattribute__(name)
-        step = member_path(slot, f"{self._path}.")
+        step = member_path(self._start, slot, f"{self._path}.")
         if hasattr(Expr, name):
             step._hidden = super().__getattribute__(name)
         return step
@@ -48,7 +49,7 @@ class Path(Expr):
         target = _resolve(self._target, self._origin)
         if target is not None and name not in dir(getattr(target, "props")):
             raise AttributeError(f"{target.__name__} has no member '{name}'")
-        return path(f"{self._path}.{name}")
+        return _path_from(self._start, f"{self._path}.{name}")
 
     def __call__(self, *args: Any) -> Expr:
         if self._hidden is None:
@@ -59,16 +60,21 @@ class Path(Expr):
         return f"<Corm.Expr {self._path}>"
 
 
-def path(text: str) -> Path:
-    """The member at a dotted path from the queried entity."""
-    expr = raw.Expr.path(check_text(text))
+def _path_from(start: Optional[type], text: str) -> Path:
+    expr = raw.Expr.path(text) if start is None else raw.Expr.member(start, text)
     expr.__class__ = Path
     expr._path = text
+    expr._start = start
     return expr
 
 
-def member_path(slot: Any, prefix: str) -> Path:
-    expr = path(prefix + slot.name)
+def path(text: str) -> Path:
+    """The member at a dotted path from the queried entity."""
+    return _path_from(None, check_text(text))
+
+
+def member_path(start: Optional[type], slot: Any, prefix: str) -> Path:
+    expr = _path_from(start, prefix + slot.name)
     expr._kind = slot.member.kind
     expr._target = slot.member.target
     expr._origin = slot.owner

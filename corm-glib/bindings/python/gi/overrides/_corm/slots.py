@@ -30,14 +30,17 @@ class Slot:
         self.member = member
         self.number = number
         self.links = member.target is not None
+        self._paths: dict[type, Any] = {}
 
-    @cached_property
-    def path(self) -> Any:
-        return member_path(self, "")
+    def path(self, cls: type) -> Any:
+        """The expression for this member of the owner, or of a subclass."""
+        if cls not in self._paths:
+            self._paths[cls] = member_path(cls, self, "")
+        return self._paths[cls]
 
     def __get__(self, entity: Any, owner: Any = None) -> Any:
         if entity is None:
-            return self.path
+            return self.path(owner)
         return self.read(entity)
 
     def read(self, entity: Any) -> Any:
@@ -79,7 +82,7 @@ class TextSlot(Slot):
 
     def __get__(self, entity: Any, owner: Any = None) -> Any:
         if entity is None:
-            return self.path
+            return self.path(owner)
         text = _get_text(entity, self.number)
         return None if text is None else self.parse(text)
 
@@ -89,7 +92,7 @@ class ConvertedSlot(Slot):
 
     def __get__(self, entity: Any, owner: Any = None) -> Any:
         if entity is None:
-            return self.path
+            return self.path(owner)
         return from_c(self.read(entity), self.member.kind)
 
 
@@ -114,7 +117,7 @@ class RefusedSlot(Slot):
 
     def __get__(self, entity: Any, owner: Any = None) -> Any:
         if entity is None:
-            return self.path
+            return self.path(owner)
         raw.Model.new([self.owner])
         raise error(raw.Error.MAPPING, f"{self} is not mapped")
 
