@@ -119,6 +119,19 @@ to_value (const CormProperty *property, const CormCell *cell, GValue *value, GEr
   return FALSE;
 }
 
+static void
+set_ordinary (GObject *entity, GParamSpec *pspec, const GValue *value)
+{
+  if (!is_own_property (entity, pspec))
+    {
+      g_object_set_property (entity, pspec->name, value);
+      return;
+    }
+  G_OBJECT_GET_CLASS (entity)->set_property (entity, pspec->param_id, value, pspec);
+  if ((pspec->flags & G_PARAM_EXPLICIT_NOTIFY) == 0)
+    g_object_notify_by_pspec (entity, pspec);
+}
+
 gboolean
 corm_access_set (GObject *entity, const CormProperty *property, CormCell *cell, GError **error)
 {
@@ -144,7 +157,9 @@ corm_access_set (GObject *entity, const CormProperty *property, CormCell *cell, 
     return corm_prefix_property (error, entity, property);
   if (property->role == CORM_ROLE_REFERENCE && taken.type != CORM_CELL_NULL)
     corm_access_hide (entity, property, taken.hidden ? &taken : NULL);
-  g_object_set_property (entity, property->name, &value);
+  g_object_ref (entity);
+  set_ordinary (entity, property->pspec, &value);
+  g_object_unref (entity);
   return TRUE;
 }
 
@@ -159,14 +174,7 @@ corm_access_fill (GObject *entity, const CormProperty *property, const CormCell 
     return TRUE;
   if (!to_value (property, datum, &value, error))
     return corm_prefix_property (error, entity, property);
-  if (!is_own_property (entity, pspec))
-    {
-      g_object_set_property (entity, property->name, &value);
-      return TRUE;
-    }
-  G_OBJECT_GET_CLASS (entity)->set_property (entity, pspec->param_id, &value, pspec);
-  if ((pspec->flags & G_PARAM_EXPLICIT_NOTIFY) == 0)
-    g_object_notify_by_pspec (entity, pspec);
+  set_ordinary (entity, pspec, &value);
   return TRUE;
 }
 

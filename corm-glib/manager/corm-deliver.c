@@ -129,8 +129,9 @@ refresh_member (CormFetch *self, CormEntry *entry, const CormRecord *record,
 {
   gboolean sync = (self->flags & CORM_FETCH_SYNC) != 0;
   g_auto (CormCell) value = CORM_CELL_OF_UNLOADED;
+  gboolean edited = corm_entry_member_is_edited (entry, member);
 
-  if (member->id || (sync && !member->version && corm_entry_member_is_edited (entry, member)))
+  if ((member->id && !edited) || (sync && edited && !member->version))
     return TRUE;
   if (member->kind == CORM_MEMBER_MANY_TO_ONE || !member->lazy)
     value = corm_row_get_key (record->row, &member->columns);
@@ -260,6 +261,7 @@ withdraw (CormFetch *self)
 gboolean
 corm_fetch_deliver (CormFetch *self, gint64 deadline, GError **error)
 {
+  self->sliced = deadline != 0;
   if (self->entities == NULL)
     self->entities = g_ptr_array_new_full (self->first.n_records, g_object_unref);
   for (; self->pass != PASS_DONE; self->pass++, self->request_at = 0)

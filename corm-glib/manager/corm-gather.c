@@ -102,7 +102,8 @@ corm_fetch_free (CormFetch *self)
 {
   CormRows *rows = self->first.rows;
 
-  if (rows != NULL && rows->n_rows == 0 && rows->capacity * rows->n_columns >= MANY_CELLS)
+  if (self->sliced && rows != NULL && rows->n_rows == 0 &&
+      rows->capacity * rows->n_columns >= MANY_CELLS)
     {
       free_elsewhere (g_steal_pointer (&rows->cells));
       free_elsewhere (g_steal_pointer (&self->first.records));

@@ -68,6 +68,7 @@ struct _CormFetch
   guint pass; /* how far the delivery has come */
   guint request_at;
   gsize item_at;
+  gboolean sliced; /* it is delivered in turns of the main loop */
   GPtrArray *entities;
 };
 

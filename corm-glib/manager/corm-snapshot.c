@@ -167,7 +167,8 @@ snapshot_update (CormWork *work, CormNode *node, GError **error)
           g_autofree char *name = corm_entry_describe (entry);
 
           g_set_error (error, CORM_ERROR, CORM_ERROR_INVALID_STATE,
-                       "The id of %s cannot change, but its %s has", name, member->name);
+                       "The id of %s cannot change; set '%s' back, or refresh the entity", name,
+                       member->name);
           return FALSE;
         }
       modified = modified || !member->quiet;

@@ -276,6 +276,11 @@ test_refresh (Shop *shop)
   g_assert_cmpstr (get_string (country, "name"), ==, "Chad");
   g_assert_false (corm_entity_is_loaded (customer, "invoices"));
 
+  corm_entity_set_int (customer, "id", 99);
+  ok (corm_manager_refresh, shop->manager, customer);
+  g_assert_cmpint (corm_entity_get_int (customer, "id"), ==, 1);
+  g_assert_false (corm_manager_has_changes (shop->manager));
+
   shop_drop (invoice, "lines", shop_find (shop, "Line", 1));
   shop_append (invoice, "lines", shop_new (shop, "Line", "name", "new", NULL));
   test_db_exec (shop->db, "INSERT INTO line (name, invoice_id) VALUES ('c', 1)");
