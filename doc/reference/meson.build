@@ -4,9 +4,7 @@ guide_names = ['installing', 'c', 'python', 'gjs', 'vala', 'mapping', 'annotatio
                'performance', 'from-gom', 'architecture']
 guides = []
 foreach name : guide_names
-  if import('fs').exists('..' / name + '.md')
-    guides += files('..' / name + '.md')
-  endif
+  guides += files('..' / name + '.md')
 endforeach
 
 library_dir = meson.project_source_root() / 'corm-glib'

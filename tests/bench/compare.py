@@ -8,6 +8,7 @@ import statistics
 import subprocess
 import sys
 import tempfile
+import time
 from collections import defaultdict
 from pathlib import Path
 
@@ -88,15 +89,24 @@ def run_once(build: Path, backend: str, name: str, rows: int) -> Figures:
     return {**figures, "peak": usage.ru_maxrss / 1024}
 
 
-def measure(build: Path, rows: int, repeats: int, only: str) -> Results:
-    runs: dict[tuple[str, str], list[Figures]] = defaultdict(list)
-    for _ in range(repeats):
-        for backend, names in CONTENDERS.items():
-            for name in names:
-                if re.search(only, f"{backend} {name}"):
-                    runs[backend, name].append(run_once(build, backend, name, rows))
-    return {key: {step: statistics.median(run[step] for run in all_runs) for step in all_runs[0]}
-            for key, all_runs in runs.items()}
+def measure(options: argparse.Namespace) -> dict[int, Results]:
+    """Contenders and sizes take turns, so that a slow spell of the machine meets them all."""
+    runs: dict[tuple[str, str, int], list[Figures]] = {
+        (backend, name, rows): [] for backend, names in CONTENDERS.items() for name in names
+        for rows in options.rows if re.search(options.only, f"{backend} {name}")}
+    spent = dict.fromkeys(runs, 0.0)
+    for _ in range(options.repeats):
+        for key, figures in runs.items():
+            if spent[key] < options.seconds:
+                started = time.monotonic()
+                figures.append(run_once(options.build, *key))
+                spent[key] += time.monotonic() - started
+
+    results: dict[int, Results] = defaultdict(dict)
+    for (backend, name, rows), figures in runs.items():
+        results[rows][backend, name] = {step: statistics.median(run[step] for run in figures)
+                                        for step in figures[0]}
+    return results
 
 
 def print_table(title: str, headings: list[str], rows: list[tuple[list[str], Figures]],
@@ -125,26 +135,35 @@ def report(rows: int, results: Results) -> None:
                  if (a_on, a) in results and (b_on, b) in results], columns)
 
 
+def report_growth(sizes: dict[int, Results]) -> None:
+    few, many = min(sizes), max(sizes)
+    table = []
+    for key, figures in sizes[many].items():
+        if key[1] in ("floor, slots", "Corm C, slots"):
+            growth = divide(figures, sizes[few][key])
+            if "one-of-all" in figures:
+                growth["flush"] = figures["one-of-all"] / figures["one-of-200"]
+            table.append((list(key), growth))
+    print_table(f"The time a row at {many:,} rows over that at {few:,}",
+                ["Database", "With", *STEPS, "one change among all / among 200"], table,
+                [*STEPS, "flush"])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="tests/bench/run", description=__doc__)
     parser.add_argument("build", type=Path, help=argparse.SUPPRESS)
     parser.add_argument("--rows", type=int, nargs="+", default=[20_000, 200_000])
-    parser.add_argument("--repeats", type=int, nargs="+", default=[3],
-                        help="runs to take the median of; one number, or one for each size")
+    parser.add_argument("--repeats", type=int, default=5, help="runs to take the median of")
+    parser.add_argument("--seconds", type=float, default=12,
+                        help="stop repeating a case that has taken this long")
     parser.add_argument("--only", default="", help='a regular expression for "DATABASE CONTENDER"')
-    options = parser.parse_args()
+    sizes = measure(parser.parse_args())
+    if not sizes:
+        parser.error("--only matches no contender")
 
-    sizes = []
-    for i, rows in enumerate(options.rows):
-        repeats = options.repeats[min(i, len(options.repeats) - 1)]
-        sizes.append(measure(options.build, rows, repeats, options.only))
-        report(rows, sizes[-1])
-    growth = [([backend], {**divide(figures, sizes[0][backend, name]),
-                           "flush": figures["one-of-all"] / figures["one-of-200"]})
-              for (backend, name), figures in sizes[-1].items() if name == "Corm C, slots"]
-    print_table(f"Corm C, slots: the time a row at {options.rows[-1]:,} rows over that at "
-                f"{options.rows[0]:,}", ["Database", *STEPS, "one change among all / among 200"],
-                growth, [*STEPS, "flush"])
+    for rows, results in sizes.items():
+        report(rows, results)
+    report_growth(sizes)
 
 
 if __name__ == "__main__":
