@@ -363,6 +363,7 @@ static void
 test_long_lists (TestDb *db)
 {
   g_autofree gint64 *numbers = g_new (gint64, 100000);
+  g_autofree char *long_text = g_strnfill (20000, 'x');
 
   shop_open (db);
   for (guint i = 0; i < 100000; i++)
@@ -374,6 +375,8 @@ test_long_lists (TestDb *db)
   assert_items (in_many ("name", "Apple", "%u", 1000), "2");
   assert_items (in_many ("price", "1234567890123456.78", "%u.5", 1000), "5");
   assert_items (in_many ("price", "1234567890123456.77", "%u.5", 1000), "");
+  assert_items (in_many ("price", "10.500000000000000000000000000001", "%u.5", 1000), "");
+  assert_items (in_many ("name", long_text, "%u", 1000), "");
   assert_items (in_many ("added", "2020-02-29T23:59:59.999999Z", "%u-01-01T00:00:00Z", 1000), "1");
   assert_items (in_many ("due", "2021-03-01", "%u-01-01", 1000), "2");
   assert_items (in_many ("opens", "17:00:00", "01:00:00.%u", 1000), "2");

@@ -10,6 +10,9 @@
 #define SHORT_LIST_OF_INTEGERS 8
 /* Other types stay parameters for longer: those take on the column's own type and collation. */
 #define SHORT_LIST 256
+#define LEAST_LENGTH 64
+/* What MariaDB's 65 digits leave beside the 38 that a decimal may have before its point. */
+#define LEAST_SCALE 27
 
 typedef struct
 {
@@ -103,13 +106,27 @@ append_json (CormCompiler *c, GString *json, const CormCodec *codec, const CormC
     g_string_append (json, "null");
 }
 
-/* The keys as an array of arrays. @longest is at least the length of any item. */
+/* Makes @size hold the JSON of an item. Lengths grow in steps, so that statements are reused. */
+static void
+fit_size (gsize *size, CormStorage storage, const char *item)
+{
+  const char *point = storage == CORM_STORAGE_DECIMAL ? strchr (item, '.') : NULL;
+
+  if (point != NULL)
+    *size = MAX (*size, strspn (point + 1, "0123456789"));
+  while (storage != CORM_STORAGE_DECIMAL && *size < strlen (item))
+    *size *= 2;
+}
+
+/* The keys as an array of arrays. */
 static CormSql *
-bind_json (const List *list, gsize *longest)
+bind_json (const List *list, gsize *sizes)
 {
   GString *json = g_string_new ("[");
   g_auto (CormCell) text = CORM_CELL_OF_NULL;
 
+  for (guint j = 0; j < list->values->len; j++)
+    sizes[j] = list->codecs[j]->storage == CORM_STORAGE_DECIMAL ? LEAST_SCALE : LEAST_LENGTH;
   for (gsize i = 0; i < list->n_keys; i++)
     {
       g_string_append (json, i > 0 ? ",[" : "[");
@@ -118,8 +135,7 @@ bind_json (const List *list, gsize *longest)
           gsize start = json->len;
 
           append_json (list->compiler, json, list->codecs[j], corm_key_part (&list->keys[i], j));
-          while (*longest < json->len - start)
-            *longest *= 2;
+          fit_size (&sizes[j], list->codecs[j]->storage, json->str + start);
           g_string_append_c (json, j + 1 < list->values->len ? ',' : ']');
         }
     }
@@ -134,16 +150,16 @@ long_list (const List *list)
   GPtrArray *values = corm_compiler_array (c);
   GPtrArray *items = corm_compiler_array (c);
   GPtrArray *columns = corm_compiler_array (c);
-  gsize longest = 64;
-  CormSql *json = bind_json (list, &longest);
+  g_autofree gsize *sizes = g_new (gsize, list->values->len);
+  CormSql *json = bind_json (list, sizes);
 
   for (guint j = 0; j < list->values->len; j++)
     {
       CormStorage storage = list->codecs[j]->storage;
       gboolean blob = storage == CORM_STORAGE_BLOB;
       CormSql *number = corm_text (c, "%u", j);
-      CormSql *type = corm_compose (c, corm_phrase_list_type (c->dialect, storage),
-                                    corm_text (c, "%" G_GSIZE_FORMAT, longest));
+      CormSql *type = corm_compose (c, corm_phrase_list_type (c->dialect, storage, sizes[j]),
+                                    corm_text (c, "%" G_GSIZE_FORMAT, sizes[j]));
 
       g_ptr_array_add (values, corm_phrase (c, blob ? CORM_PHRASE_LISTED_BLOB : CORM_PHRASE_SAME,
                                             list->values->pdata[j]));

@@ -81,8 +81,8 @@ typedef enum
 
 const char *corm_phrase_get (const CormDialect *dialect, CormPhrase phrase);
 
-/* The SQL type of a list's items. In it, $1 is their greatest length. */
-const char *corm_phrase_list_type (const CormDialect *dialect, CormStorage storage);
+/* The SQL type of a list's items. In it, $1 is @size: their length, or the scale of decimals. */
+const char *corm_phrase_list_type (const CormDialect *dialect, CormStorage storage, gsize size);
 
 /* The pattern for CORM_PHRASE_MATCH, from one with %, _ and backslash escapes. */
 char *corm_phrase_pattern (const CormDialect *dialect, const char *pattern);

@@ -111,7 +111,12 @@ static const Spelling phrases[CORM_N_PHRASES] = {
   [CORM_PHRASE_LISTED_BLOB] = { "$1", .sqlite = "CASE WHEN $1 IS NOT NULL THEN hex($1) END" },
 };
 
-#define MYSQL_LIST_TEXT "VARCHAR($1) CHARACTER SET utf8mb4 COLLATE utf8mb4_nopad_bin"
+#define MYSQL_LIST_COLLATION " CHARACTER SET utf8mb4 COLLATE utf8mb4_nopad_bin"
+#define MYSQL_LIST_TEXT "VARCHAR($1)" MYSQL_LIST_COLLATION
+/* MariaDB has 64 kB for all the VARCHARs of a row. */
+#define LONGEST_LIST_VARCHAR 2048
+
+static const Spelling long_list_text = { "text", .mysql = "LONGTEXT" MYSQL_LIST_COLLATION };
 
 static const Spelling list_types[] = {
   [CORM_STORAGE_ANY] = { "text", .mysql = MYSQL_LIST_TEXT },
@@ -121,7 +126,7 @@ static const Spelling list_types[] = {
   [CORM_STORAGE_DOUBLE] = { "double precision" },
   [CORM_STORAGE_TEXT] = { "text", .mysql = MYSQL_LIST_TEXT },
   [CORM_STORAGE_BLOB] = { "text", .mysql = MYSQL_LIST_TEXT },
-  [CORM_STORAGE_DECIMAL] = { "numeric", .mysql = "DECIMAL(65, 27)" },
+  [CORM_STORAGE_DECIMAL] = { "numeric", .mysql = "DECIMAL(65, $1)" },
   [CORM_STORAGE_TIMESTAMP] = { "timestamp", .mysql = "DATETIME(6)" },
   [CORM_STORAGE_DATE] = { "date" },
   [CORM_STORAGE_TIME] = { "time(6)" },
@@ -161,9 +166,9 @@ corm_phrase_get (const CormDialect *dialect, CormPhrase phrase)
 }
 
 const char *
-corm_phrase_list_type (const CormDialect *dialect, CormStorage storage)
+corm_phrase_list_type (const CormDialect *dialect, CormStorage storage, gsize size)
 {
-  return spell (dialect, &list_types[storage]);
+  return spell (dialect, size > LONGEST_LIST_VARCHAR ? &long_list_text : &list_types[storage]);
 }
 
 char *
