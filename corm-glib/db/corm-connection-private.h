@@ -163,6 +163,8 @@ void corm_session_release (CormConnection *self);
 
 /* corm-db.c */
 
+/* Fails if a SQLite file is no longer at its path. */
+gboolean corm_db_check_file (CormConnection *self, GError **error);
 /* Runs a statement with no signal and no guard. @rows and @n_matched may be NULL. */
 gboolean corm_db_run (CormConnection *self, CormSql *sql, const CormCell *arguments,
                       CormRows **rows, gint64 *n_matched, GError **error);

@@ -299,7 +299,7 @@ corm_db_write (CormConnection *self, CormBatch *batch, GCancellable *cancellable
     return FALSE;
 
   corm_frame_expect_writes (self);
-  if (!check_identity (self, batch->write->generated, error))
+  if (!corm_db_check_file (self, error) || !check_identity (self, batch->write->generated, error))
     success = FALSE;
   else if (is_faster_row_by_row (&writer))
     {

@@ -251,6 +251,21 @@ run_maybe_committing (CormConnection *self, CormSql *sql, const CormCell *argume
   return failure != NULL ? corm_db_fail (self, failure, error) : success;
 }
 
+/* In WAL mode SQLite would go on writing to a file that nobody can open again. */
+gboolean
+corm_db_check_file (CormConnection *self, GError **error)
+{
+  int moved = FALSE;
+
+  if (self->handle != NULL)
+    sqlite3_file_control (self->handle, "main", SQLITE_FCNTL_HAS_MOVED, &moved);
+  if (moved)
+    g_set_error (error, CORM_ERROR, CORM_ERROR_READ_ONLY,
+                 "The database '%s' has been deleted, moved or replaced since it was opened",
+                 sqlite3_db_filename (self->handle, "main"));
+  return !moved;
+}
+
 static gboolean
 execute (CormConnection *self, CormSql *sql, CormVerb verb, const CormCell *arguments,
          gint64 *n_matched, GCancellable *cancellable, GError **error)
@@ -277,7 +292,8 @@ corm_db_execute (CormConnection *self, CormSql *sql, const CormCell *arguments, 
   corm_frame_expect_writes (self);
   announced = self->announced;
   self->announced = FALSE;
-  success = !g_cancellable_set_error_if_cancelled (cancellable, error);
+  success = !g_cancellable_set_error_if_cancelled (cancellable, error) &&
+            (!writes || corm_db_check_file (self, error));
   if (success)
     {
       corm_db_signal_statement (self, sql->text->str, 1);

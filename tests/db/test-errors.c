@@ -109,6 +109,24 @@ test_read_only (TestDb *db)
 }
 
 static void
+test_moved_file (TestDb *db)
+{
+  const char *path = db->uri + strlen ("sqlite:");
+  g_autofree char *elsewhere = g_build_filename (db->folder, "elsewhere", NULL);
+  CormWrite write = { CORM_WRITE_INSERT, &item_table, COLUMNS (&item_name) };
+  g_autoptr (GError) error = NULL;
+
+  create_items (db);
+  g_assert_cmpint (rename (path, elsewhere), ==, 0);
+  assert_fails (db->connection, "DELETE FROM item", CORM_ERROR_READ_ONLY, "moved");
+  corm_db_write (db->connection, &(CormBatch){ &write, &TEXT ("a"), 1 }, NULL, &error);
+  assert_corm_error (error, CORM_ERROR_READ_ONLY, "moved");
+  g_assert_cmpint (rename (elsewhere, path), ==, 0);
+  add_item (db->connection, "b");
+  assert_names (db, "b");
+}
+
+static void
 test_disk_full (TestDb *db)
 {
   create_items (db);
@@ -295,6 +313,7 @@ main (int argc, char **argv)
   test_db_add ("/errors/busy", test_busy);
   test_db_add_sqlite ("/errors/select-while-locked", test_select_while_locked);
   test_db_add ("/errors/read-only", test_read_only);
+  test_db_add_sqlite ("/errors/moved-file", test_moved_file);
   test_db_add_sqlite ("/errors/disk-full", test_disk_full);
   test_db_add_sqlite ("/errors/bad-files", test_bad_files);
   test_db_add_servers ("/errors/lost-in-transaction", test_lost_in_transaction);
