@@ -5,7 +5,36 @@ from decimal import Decimal
 from typing import Any
 
 from albums import Album, Genre, MusicTest, Track, day, names
-from support import Corm
+from support import Corm, DatabaseTest
+
+
+@Corm.entity(abstract=True)
+class Labelled(Corm.Entity):
+    id = Corm.Column(int, id=True, generator="identity")
+    label = Corm.Column(str)
+
+
+@Corm.entity(inheritance="single-table")
+class Gadget(Labelled):
+    pass
+
+
+@Corm.entity
+class Radio(Gadget):
+    pass
+
+
+class Hierarchy(DatabaseTest):
+    entities = [Gadget, Radio]
+
+    def test_member_of_a_subclass_is_not_one_of_its_base(self) -> None:
+        query = self.manager.query
+        self.manager.save_all([Gadget(label="x"), Radio(label="x"), Radio(label="y")])
+        self.assertEqual(query(Radio).where(Gadget.label == "x", Labelled.id > 0).count(), 1)
+        with self.assertFails(Corm.Error.QUERY, "Radio.label is a member of a class that is not"):
+            query(Gadget).where(Radio.label == "x").delete()
+        namesakes = query(Gadget).where(Gadget.label == Radio.label, Gadget.id != Radio.id)
+        self.assertEqual(query(Radio).where(Corm.Expr.exists_query(namesakes)).unique().label, "x")
 
 
 class Queries(MusicTest):
@@ -136,6 +165,41 @@ class Queries(MusicTest):
         inner = self.manager.query(Track).where(named_after_it & (Track.album.id == Album.id))
         for condition in Album.tracks.exists(named_after_it), Corm.Expr.exists_query(inner):
             self.assertEqual(self.manager.query(Album).where(condition).unique().title, "Tapestry")
+
+    def test_selected_name_does_not_hide_a_member_of_a_class(self) -> None:
+        query = self.manager.query(Track).where(Track.size < 50)
+        negated = query.copy().select(size=-Track.size)
+        self.assertEqual([row[0] for row in negated.copy().order_by(Track.size)], [-20, -40])
+        self.assertEqual([row[0] for row in negated.order_by("size")], [-40, -20])
+        self.assertEqual(query.copy().select(size=Track.size * 0).group_by(Track.size).count(), 2)
+        with self.assertFails(Corm.Error.QUERY, "Album.id is a member of a class that is not"):
+            query.select(Track.id).order_by(Album.id).rows()
+
+    def test_member_of_another_class_as_a_name(self) -> None:
+        query = self.manager.query(Track)
+        for call in (lambda: query.set(Album.id, 9), lambda: query.fetch(Album.tracks),
+                     lambda: query.join(Album.tracks, "t")):
+            with self.assertFails(Corm.Error.QUERY, "is a member of a class that is not"):
+                call()
+
+    def test_outer_members_among_aggregates(self) -> None:
+        albums = self.manager.query(Album).order_by("title")
+        with self.assertFails(Corm.Error.QUERY, "'year' belongs to the query around it"):
+            albums.copy().select(Album.title, Album.tracks.aggregate(Album.year.sum())).rows()
+        mixed = Album.tracks.aggregate((Track.id * 0 + Album.year).sum())
+        self.assertEqual([row[0] for row in albums.copy().select(mixed)], [3 * 1971, 1979])
+
+        tracks = self.manager.query(Track).where(Track.album.id == Album.id)
+        albums.select(Album.title, tracks.select(Corm.Expr.count_all())).group_by(Album.title)
+        with self.assertFails(Corm.Error.QUERY, "'id' must be grouped by"):
+            albums.rows()
+        self.assertEqual([tuple(row) for row in albums.group_by(Album.id)],
+                         [("Blue", 3), ("Mingus", 1)])
+
+    def test_async_update_takes_values(self) -> None:
+        query = self.manager.query(Track).where(Track.name == "Carey")
+        self.assertEqual(Corm.run(query.update_async(size=7)), 1)
+        self.assertEqual(self.sql("SELECT name FROM track WHERE size = 7"), "Carey")
 
     def test_mistakes(self) -> None:
         query = self.manager.query(Track)

@@ -13,10 +13,34 @@ compile_mistake (CormScope *scope, const CormExpr *expr)
                                  : "A direction or a place for NULLs belongs only in an order");
 }
 
+static gboolean is_grouped (CormScope *scope, const CormExpr *expr, CormOperand *operand);
+
+static CormOperand *
+fail_ungrouped (CormCompiler *c, const CormOperand *operand)
+{
+  return corm_compiler_fail (c,
+                             "In a query with groups or aggregates, %s must be grouped by or be "
+                             "inside an aggregate",
+                             operand->label);
+}
+
 static CormOperand *
 compile_path (CormScope *scope, const CormExpr *expr)
 {
-  return corm_compile_path (scope, expr->type, expr->text);
+  CormCompiler *c = scope->compiler;
+  guint start = c->used->len;
+  CormOperand *operand = corm_compile_path (scope, expr->type, expr->text);
+
+  /* A subquery among the values of a grouped query sees only that query's groups. */
+  for (guint i = start; i < c->used->len && c->error == NULL; i++)
+    {
+      CormScope *owner = ((CormSource *) c->used->pdata[i])->scope;
+
+      if (owner != scope && owner->groups != NULL && operand->is_column &&
+          !is_grouped (owner, expr, operand))
+        return fail_ungrouped (c, operand);
+    }
+  return operand;
 }
 
 static CormOperand *
@@ -112,11 +136,25 @@ compile_grouped (CormScope *scope, const CormExpr *expr)
       return operand;
     }
   if (expr->op == CORM_OP_PATH || expr->op == CORM_OP_OVER || expr->op == CORM_OP_EXISTS)
-    return corm_compiler_fail (c,
-                               "In a query with groups or aggregates, %s must be grouped by or "
-                               "be inside an aggregate",
-                               operand->label);
+    return fail_ungrouped (c, operand);
   return dispatch (scope, expr);
+}
+
+gboolean
+corm_scope_is_name_of (CormScope *scope, const CormExpr *expr, const CormExpr *named)
+{
+  const CormExpr *value;
+
+  if (expr->op != CORM_OP_PATH || named->op != CORM_OP_NAMED ||
+      g_strcmp0 (named->text, expr->text) != 0)
+    return FALSE;
+  if (expr->type == G_TYPE_INVALID)
+    return TRUE;
+  /* A path from a class means the member, so only a value that is this member can stand for it. */
+  value = named->args[0];
+  return value->op == CORM_OP_PATH && g_str_equal (value->text, expr->text) &&
+         g_type_is_a (scope->root->cls->type, expr->type) &&
+         (value->type == G_TYPE_INVALID || g_type_is_a (scope->root->cls->type, value->type));
 }
 
 static const CormExpr *
@@ -126,7 +164,7 @@ find_named (CormScope *scope, const CormExpr *expr)
     {
       const CormExpr *named = scope->named->pdata[i];
 
-      if (named->op == CORM_OP_NAMED && g_strcmp0 (named->text, expr->text) == 0)
+      if (corm_scope_is_name_of (scope, expr, named))
         return named->args[0];
     }
   return NULL;

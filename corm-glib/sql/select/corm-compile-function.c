@@ -262,6 +262,24 @@ aggregate (CormCompiler *c, CormOp op, CormOperand *operand)
   return result;
 }
 
+/* SQL would give such an aggregate to the query around this one, and fold that one's rows. */
+static gboolean
+reads_only_outside (CormScope *scope, CormUses uses)
+{
+  gboolean outside = FALSE;
+
+  for (guint i = uses.start; i < uses.end; i++)
+    {
+      const CormSource *source = scope->compiler->used->pdata[i];
+
+      if (source->scope == scope)
+        return FALSE;
+      for (const CormScope *at = scope->parent; at != NULL; at = at->parent)
+        outside |= source->scope == at;
+    }
+  return outside;
+}
+
 CormOperand *
 corm_compile_aggregate (CormScope *scope, const CormExpr *expr)
 {
@@ -287,6 +305,11 @@ corm_compile_aggregate (CormScope *scope, const CormExpr *expr)
   operand = corm_compile (scope, expr->args[0]);
   *scope = outside;
   uses = corm_uses_since (c, start);
+  if (reads_only_outside (scope, uses))
+    return corm_compiler_fail (c,
+                               "An aggregate over %s must read one of its members, but %s belongs "
+                               "to the query around it",
+                               scope->root->cls->name, operand->label);
   if (expr->op == CORM_OP_COUNT || expr->op == CORM_OP_SUM || expr->op == CORM_OP_AVG)
     g_array_append_val (scope->totals, uses);
   return aggregate (c, expr->op, operand);

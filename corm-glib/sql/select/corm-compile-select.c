@@ -147,7 +147,7 @@ compile_groups (CormScope *scope, const CormSelect *select)
       GPtrArray *parts = corm_operand_parts (c, corm_compile (scope, expr));
 
       for (guint j = 0; j < values->len && expr->op == CORM_OP_PATH && exprs != values; j++)
-        if (g_strcmp0 (((const CormExpr *) values->pdata[j])->text, expr->text) == 0)
+        if (corm_scope_is_name_of (scope, expr, values->pdata[j]))
           expr = unnamed (values->pdata[j]);
       for (guint j = 0; j < parts->len; j++)
         ((CormOperand *) parts->pdata[j])->expr = expr;

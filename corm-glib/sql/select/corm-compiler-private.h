@@ -205,6 +205,8 @@ typedef CormOperand *CormCompileFunc (CormScope *scope, const CormExpr *expr);
 CormCompileFunc corm_compile;
 CormCompileFunc corm_compile_value;
 CormSql *corm_compile_condition (CormScope *scope, const CormExpr *expr);
+/* Whether @expr stands for the selected value @named, by its name. */
+gboolean corm_scope_is_name_of (CormScope *scope, const CormExpr *expr, const CormExpr *named);
 
 /* corm-compile-condition.c */
 

@@ -40,8 +40,7 @@ find_entity (CormScope *scope, GType type, const char *path)
   const CormClass *cls = corm_model_lookup (scope->compiler->model, type);
 
   for (CormScope *at = scope; at != NULL; at = at->parent)
-    if (at->root != NULL &&
-        (g_type_is_a (at->root->cls->type, type) || g_type_is_a (type, at->root->cls->type)))
+    if (at->root != NULL && g_type_is_a (at->root->cls->type, type))
       return at->root;
   corm_compiler_fail (scope->compiler,
                       "%s.%s is a member of a class that is not queried here; reach it by a path "

@@ -12,6 +12,7 @@ from .results import Kinds, with_kinds
 from .tasks import awaitable, with_awaitables
 
 _C = raw.Query
+_update_async = awaitable(_C.update_async, _C.update_finish)
 
 
 def _value(value: Any) -> Any:
@@ -44,6 +45,15 @@ class Query(raw.Query):
         vars(copy).update(vars(self))
         return copy
 
+    def _path_of(self, member: Any) -> str:
+        """For the calls that take a path as text, which no longer tells its class."""
+        text = path_text(member)
+        start = getattr(member, "_start", None)
+        if start is not None and not self.get_entity_type().is_a(start):
+            raise error(raw.Error.QUERY, f"{start.__name__}.{text} is a member of a class that "
+                                         "is not queried here")
+        return text
+
     def where(self, *conditions: Any) -> "Query":
         for each in conditions:
             _C.where(self, condition(each))
@@ -58,10 +68,10 @@ class Query(raw.Query):
         return _C.alias(self, path_text(name))
 
     def join(self, member: Any, alias: Any) -> "Query":
-        return _C.join(self, path_text(member), path_text(alias))
+        return _C.join(self, self._path_of(member), path_text(alias))
 
     def left_join(self, member: Any, alias: Any) -> "Query":
-        return _C.left_join(self, path_text(member), path_text(alias))
+        return _C.left_join(self, self._path_of(member), path_text(alias))
 
     def join_entity(self, cls: type, alias: Any, on: Any) -> "Query":
         return _C.join_entity(self, cls, path_text(alias), condition(on))
@@ -86,7 +96,7 @@ class Query(raw.Query):
 
     def fetch(self, *members: Any) -> "Query":
         for member in members:
-            _C.fetch(self, path_text(member))
+            _C.fetch(self, self._path_of(member))
         return self
 
     def select(self, /, *values: Any, **named: Any) -> "Query":
@@ -105,14 +115,21 @@ class Query(raw.Query):
         return self
 
     def set(self, member: Any, value: Any) -> "Query":
-        return _C.set(self, path_text(member), operand(value))
+        return _C.set(self, self._path_of(member), operand(value))
 
-    def update(self, /, **values: Any) -> int:
-        """Writes the values given here and to set() to each row that matches."""
+    def _setting(self, values: dict[str, Any]) -> "Query":
         query = self.copy()
         for member, value in values.items():
             query.set(member, value)
-        return _C.update(query)
+        return query
+
+    def update(self, /, **values: Any) -> int:
+        """Writes the values given here and to set() to each row that matches."""
+        return _C.update(self._setting(values))
+
+    def update_async(self, /, *gio: Any, cancellable: Any = None, **values: Any) -> Any:
+        return _update_async(self._setting(values) if values else self, *gio,
+                             cancellable=cancellable)
 
     def rows(self) -> list[Any]:
         return with_kinds(_C.rows(self), self._kinds)
