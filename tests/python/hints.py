@@ -2,8 +2,10 @@
 """The type hints: what mypy makes of them, and that they name what the override has."""
 
 import ast
+import re
 import subprocess
 import tempfile
+from pathlib import Path
 
 from support import ROOT, Corm, Test
 
@@ -19,6 +21,18 @@ class Hints(Test):
                 cwd=folder, capture_output=True, text=True)
         self.assertEqual((done.stdout + done.stderr, done.returncode),
                          ("Success: no issues found in 2 source files\n", 0))
+
+    def test_mypy_accepts_the_guides(self) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            for name in "python", "queries":
+                text = (ROOT / "doc" / f"{name}.md").read_text()
+                blocks = re.findall(r"^```python\n(.*?)^```", text, re.M | re.S)
+                Path(folder, f"guide_{name}.py").write_text("".join(blocks))
+            # The guides do not test each result of find() for None.
+            done = subprocess.run(["mypy", "--config-file=", "--check-untyped-defs",
+                                   "--disable-error-code=union-attr", "."],
+                                  cwd=folder, capture_output=True, text=True)
+        self.assertEqual(done.stdout + done.stderr, "Success: no issues found in 2 source files\n")
 
     def test_hints_and_override_have_the_same_names(self) -> None:
         from gi.overrides.Corm import __all__ as exported
