@@ -25,6 +25,10 @@ void test_conditions (Fixture db) throws GLib.Error {
     ask (manager, path ("name").starts_with ("R").or (path ("name").ilike ("co%")), "Coyote River");
     ask (manager, path ("album").eq (manager.find<Album> (2)), "Coyote");
     ask (manager, size.eq (manager.query<Track> ().select (size.min ()).to_expr ()), "Carey");
+    ask (manager, size.eq (manager.query<Track> ().select (size.min ())), "Carey");
+    string[] titles = { "Carey", "River" };
+    ask (manager, path ("name").in_strings (titles[0:1]), "Carey");
+    ask (manager, path ("name").in_strings ({}), "");
     ask (manager, Expr.sqlv ("{size} = ?", { Expr.int (400) }), "River");
 
     var album = manager.query<Album> ().where (path ("tracks").exists (size.is_null ())).unique ();

@@ -152,7 +152,18 @@ namespace Corm {
             if (value.holds (typeof (Corm.Expr))) {
                 return (Corm.Expr) value.get_object ();
             }
+            if (value.holds (typeof (Corm.Query))) {
+                var query = (Corm.Query<GLib.Object>) value.get_object ();
+                return query.to_expr ();
+            }
             return Corm.Expr.value (value);
+        }
+
+        // C reads up to a NULL, which a slice lacks and a copy has.
+        [CCode (cname = "vala_corm_expr_in_strings")]
+        public Corm.Expr in_strings (string[] values) {
+            var copy = values;
+            return in_strv (copy);
         }
 
         [CCode (cname = "vala_corm_expr_eq")]
