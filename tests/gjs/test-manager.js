@@ -115,6 +115,60 @@ test('transactions', db => {
     equal([db.sql(TITLES), connection.inTransaction()], ['kept', false]);
 });
 
+test('transaction-that-was-lost', db => {
+    const {connection} = db;
+    const insert = () => connection.execute("INSERT INTO album (title, version) VALUES ('a', 1)");
+
+    equal(connection.transaction(transaction => insert() + Number(transaction.rollback())), 2);
+    throws(() => connection.transaction(() => {
+        insert();
+        connection.close();
+    }), Corm.Error);
+    equal(db.sql(TITLES), '');
+});
+
+test('refused-assignment-loses-nothing', db => {
+    fill(db);
+    const manager = db.manager();
+    const album = manager.find(Album, 1);
+
+    throws(() => (album.tracks = [album]), Corm.Error, /cannot hold/);
+    throws(() => (album.tracks = undefined), TypeError, /Album.tracks/);
+    throws(() => new Track({album, size: 'large'}), Corm.Error.CONVERSION);
+    manager.flush();
+    equal(db.sql('SELECT count(*) FROM "track" WHERE "album_id" = 1'), '3');
+
+    album.tracks = [...album.tracks].slice(1).reverse();
+    equal(names(album.tracks), ['River', 'Carey']);
+    manager.flush();
+    equal(db.sql('SELECT "id" FROM "track" WHERE "album_id" = 1 ORDER BY "id"'), '1\n2');
+});
+
+test('stringify', db => {
+    fill(db);
+    const manager = db.manager();
+    const plain = value => JSON.parse(JSON.stringify(value));
+    const coyote = manager.find(Track, 4);
+    const hejira = manager.find(Album, 2);
+    const album = {id: 2, title: 'Hejira', releaseYear: 1976, version: 1};
+
+    db.take('');
+    equal([plain(hejira), plain([hejira.tracks]), 'cover' in plain(coyote)],
+        [album, [null], false]);
+    equal(db.take(''), []);
+
+    const track = {
+        id: 4, name: 'Coyote', size: '1152921504606846977', unitPrice: '1.49',
+        addedAt: '2020-01-04T00:00:00.000Z', cover: 'AQI=', album: {id: 2},
+    };
+    hejira.load('tracks');
+    coyote.load('album');
+    coyote.cover = Uint8Array.of(1, 2);
+    equal(plain([hejira, hejira.tracks]), [{...album, tracks: [{id: 4}]}, [track]]);
+    equal(plain(manager.query(Track).where(Track.id.eq(4)).select('name', 'size').rows()),
+        [{name: 'Coyote', size: track.size}]);
+});
+
 test('retry', db => {
     let attempts = 0;
 

@@ -134,7 +134,32 @@ test('member-of-another-class', db => {
     throws(() => query.list(), Corm.Error.QUERY, /Album.id is a member of a class that is not/);
 });
 
+test('no-argument-is-dropped', async db => {
+    fill(db);
+    const manager = db.manager();
+    const tracks = () => manager.query(Track).orderBy('id');
+    const [some, none] = [Track.size.eq(400), Track.size.eq(300)];
+
+    throws(() => tracks().delete(some), TypeError, /Too many arguments to delete/);
+    throws(() => tracks().update({size: 1}, some), TypeError, /Too many/);
+    throws(() => tracks().count(some), TypeError, /Too many/);
+    throws(() => some.and(some, none), TypeError, /Too many/);
+    for (const amount of [NaN, Infinity, null, 1.5])
+        throws(() => tracks().take(amount), TypeError, /whole number/);
+    throws(() => tracks().fetch('album', 'nothing').list(), Corm.Error.QUERY, /nothing/);
+    equal(manager.query(Album).where(Album.tracks.exists(some, none)).count(), 0);
+    equal(tracks().select('id').groupBy('id').having(Track.id.gt(1), Track.id.lt(3)).count(), 1);
+    equal(Array.from(tracks().select('name', Track.size).copy().take(1), row => [...row]),
+        [['River', 400]]);
+    equal(tracks().select(Track.size, 'bytes').rows()[0].get('bytes'), 400);
+    equal(await tracks().where(some).updateAsync({size: 7}), 1);
+    equal(db.sql('SELECT count(*), min("size") FROM "track"'), '4|7');
+});
+
 testOnce('misuse', () => {
+    throws(() => Track.name.in('River'), TypeError, /list of values/);
+    throws(() => Track.name.in(['River'], ['Carey']), TypeError, /one list/);
+    throws(() => Album.tracks.exists(Track.misspelt), TypeError, /undefined/);
     throws(() => Track.size < 1, TypeError, /lt\(\)/);
     throws(() => Track.size.eq(undefined), TypeError, /undefined/);
     throws(() => Track.name.contains('a\0'), Corm.Error.CONVERSION);

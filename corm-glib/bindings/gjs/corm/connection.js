@@ -32,10 +32,13 @@ function keepingException(work, run) {
     }
 }
 
+// Only an end that the work asked for excuses the commit, so that lost work is reported.
+const ended = new WeakSet();
+
 // Ends a transaction as the work ends: at once, or when the promise that it returns settles.
 function within(transaction, work) {
     const commit = result => {
-        if (transaction.is_active())
+        if (!ended.has(transaction))
             transaction.commit();
         return result;
     };
@@ -68,6 +71,15 @@ function fromVariant(maybe) {
 function install() {
     const {execute, query, savepoint} = Corm.Connection.prototype;
 
+    for (const name of ['commit', 'rollback']) {
+        const end = Corm.Transaction.prototype[name];
+        define(Corm.Transaction.prototype, {
+            [name]() {
+                ended.add(this);
+                return end.call(this);
+            },
+        });
+    }
     define(Corm.Connection.prototype, {
         transaction(work, {isolation = Corm.Isolation.DEFAULT} = {}) {
             return within(this.begin_isolated(isolation), work);

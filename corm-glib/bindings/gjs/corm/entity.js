@@ -7,7 +7,7 @@
 /* exported install */
 
 const {Corm, GObject} = imports.gi;
-const {annotation, events, registry, slots} = imports.corm;
+const {annotation, events, plain, registry, slots} = imports.corm;
 const {adapt, define} = imports.corm.methods;
 const {toPath} = imports.corm.names;
 const {membersOf} = registry;
@@ -45,9 +45,11 @@ class Association {
         if (gtype === undefined && target === undefined)
             registry.defer(cls, property, this.target);
         return this.isCollection
-            ? slots.collectionAccessors(slot) : slots.referenceAccessors(slot, place);
+            ? slots.collectionAccessors(slot, place) : slots.referenceAccessors(slot, place);
     }
 }
+
+const isSlot = member => member instanceof Column || member instanceof Association;
 
 // The expression of a path. That of a reference has the members of its target as longer paths.
 function pathTo(cls, path, member) {
@@ -77,7 +79,7 @@ function checkName(name, place) {
 function addMember(cls, name, member, place) {
     const property = toPath(name);
 
-    if (!(member instanceof Column || member instanceof Association)) {
+    if (!isSlot(member)) {
         Corm.annotate_property(cls, property, annotation.format(member));
         if (!membersOf(cls.prototype).has(name))
             membersOf(cls.prototype).set(name, null);
@@ -107,6 +109,8 @@ function entity(cls, options = {}, members = {}) {
         addMember(cls, name, member, `${className}.${name}`);
     Corm.annotate_class(cls, annotation.format({...mapping, className}, membersOf(cls.prototype)));
     definePaths(cls, cls, membersOf(cls.prototype));
+    plain.addClass(cls, Object.entries(members).map(
+        ([name, member]) => [name, isSlot(member) ? member.options : member]));
     return cls;
 }
 
@@ -128,7 +132,15 @@ function construct(properties) {
         slotNames.forEach(name => delete others[name]);
     }
     init.call(this, others);
-    for (const name of slotNames)
+    // Associations come last, so that a bad value leaves nothing in another's collection.
+    const links = [];
+    for (const name of slotNames) {
+        if (members.get(name) instanceof Association)
+            links.push(name);
+        else
+            this[name] = properties[name];
+    }
+    for (const name of links)
         this[name] = properties[name];
     return this;
 }
@@ -153,4 +165,5 @@ function install() {
         writeBlob: [toPath, null, cancellable => cancellable ?? null],
     });
     events.install();
+    plain.install();
 }

@@ -7,7 +7,7 @@
 /* exported install, toExpr, toOperand, fromTemplate */
 
 const {Corm, GObject} = imports.gi;
-const {adapt, define} = imports.corm.methods;
+const {adapt, define, refuseExtraArguments} = imports.corm.methods;
 const {toPath, toTemplate} = imports.corm.names;
 const {typeOf} = imports.corm.registry;
 const {checkText, toValue, toValues} = imports.corm.values;
@@ -41,6 +41,8 @@ function fromTemplate(sql, parameters) {
 function among(expr, items) {
     if (items instanceof Corm.Query)
         return expr.in_query(items);
+    if (typeof items === 'string' || items instanceof Uint8Array)
+        throw new TypeError('in() takes a list of values, not one value');
 
     const list = [...items];
     if (list.some(item => item === null || item instanceof Expr || Array.isArray(item)))
@@ -48,7 +50,12 @@ function among(expr, items) {
     return expr.in_values(toValues(list));
 }
 
-const optional = value => value ?? null;
+// No condition is fine, but an undefined one is most likely a misspelt member.
+function allOf(conditions) {
+    if (conditions.includes(undefined))
+        throw new TypeError('A condition is undefined');
+    return conditions.length > 1 ? Expr.allv(conditions) : conditions[0] ?? null;
+}
 
 function adaptOperators() {
     const withOperand = ['eq', 'ne', 'lt', 'le', 'gt', 'ge', 'add', 'sub', 'mul', 'div', 'mod',
@@ -62,14 +69,15 @@ function adaptOperators() {
         between: [toExpr, toExpr],
         choose: [toExpr, toExpr],
         replace: [checkText, checkText],
-        exists: [optional],
-        aggregate: [null, optional],
         isA: [typeOf],
         typed: [type => imports.corm.slots.typeOfColumn(type).gtype],
     });
 }
 
 function install() {
+    const {aggregate, exists} = Expr.prototype;
+
+    refuseExtraArguments(Expr.prototype);
     adaptOperators();
     adapt(Expr, {path: [toPath], key: [toValues], idEq: [toValues]});
     define(Expr, {
@@ -79,8 +87,16 @@ function install() {
         sql: (sql, ...parameters) => Expr.sqlv(...fromTemplate(sql, parameters)),
     });
     define(Expr.prototype, {
-        in(items) {
+        in(items, ...others) {
+            if (others.length > 0)
+                throw new TypeError('in() takes one list of values');
             return among(this, items);
+        },
+        exists(...conditions) {
+            return exists.call(this, allOf(conditions));
+        },
+        aggregate(value, ...conditions) {
+            return aggregate.call(this, value, allOf(conditions));
         },
         // Otherwise "Track.price < 1" would quietly be false.
         [Symbol.toPrimitive](hint) {

@@ -4,7 +4,7 @@
 
 'use strict';
 
-/* exported install, define, adapt, adaptResult */
+/* exported install, define, adapt, adaptResult, refuseExtraArguments */
 
 const {Corm, GObject} = imports.gi;
 const {toCamel} = imports.corm.names;
@@ -44,6 +44,24 @@ function adaptResult(target, converters) {
         define(target, {
             [name](...args) {
                 return convert(original.apply(this, args));
+            },
+        });
+    }
+}
+
+// GJS would only log an extra argument, and delete(condition) would then delete every row.
+function refuseExtraArguments(target) {
+    for (const name of Object.getOwnPropertyNames(target)) {
+        const {value: original} = Object.getOwnPropertyDescriptor(target, name);
+        if (typeof original !== 'function' || /^constructor$|^_|^vfunc_|Async$/.test(name))
+            continue;
+
+        const {length} = original;
+        define(target, {
+            [name](...args) {
+                if (args.length > length)
+                    throw new TypeError(`Too many arguments to ${name}(), which takes ${length}`);
+                return original.apply(this, args);
             },
         });
     }

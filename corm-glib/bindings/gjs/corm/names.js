@@ -12,6 +12,8 @@ function toCamel(name) {
 
 // Converts each name in a member, a path or an ordering. "DESC" and "UnitPrice" stay as they are.
 function toPath(text) {
+    if (typeof text !== 'string')
+        throw new TypeError("A member is named by a string here, such as 'album.title'");
     return text.replace(/\b[a-z]\w*/g,
         name => name.replace(/[A-Z]+/g, capitals => `_${capitals.toLowerCase()}`));
 }

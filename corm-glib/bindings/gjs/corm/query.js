@@ -6,9 +6,9 @@
 
 /* exported install */
 
-const {Corm} = imports.gi;
+const {Corm, Gio} = imports.gi;
 const {toExpr, toOperand} = imports.corm.expr;
-const {adapt, define} = imports.corm.methods;
+const {adapt, define, refuseExtraArguments} = imports.corm.methods;
 const {toCamel, toPath} = imports.corm.names;
 const {typeOf} = imports.corm.registry;
 const {checkText, exactly, fromValue, mayBeRounded} = imports.corm.values;
@@ -16,22 +16,59 @@ const {checkText, exactly, fromValue, mayBeRounded} = imports.corm.values;
 // How many items a loop takes from a cursor at a time.
 const CHUNK = 256;
 
+// The queries that select values, and so give rows.
+const selecting = new WeakSet();
+
+// GJS would make 0 of NaN, null or Infinity.
+function toAmount(amount) {
+    if (typeof amount !== 'bigint' && !Number.isSafeInteger(amount))
+        throw new TypeError(`skip() and take() need a whole number, not ${amount}`);
+    return amount;
+}
+
+function setting(query, values) {
+    if (Object.getPrototypeOf(values) !== Object.prototype)
+        throw new TypeError('An update takes an object of values by member');
+
+    const copy = query.copy();
+    Object.entries(values).forEach(([member, value]) => copy.set(member, value));
+    return copy;
+}
+
 function installQuery() {
     const prototype = Corm.Query.prototype;
-    const {scalar, scalarAsync, select, update, where} = prototype;
+
+    refuseExtraArguments(prototype);
+    const {copy, fetch, having, scalar, scalarAsync, select, update, updateAsync, where} =
+        prototype;
 
     adapt(prototype, {
         alias: [toPath],
         join: [toPath, toPath],
         leftJoin: [toPath, toPath],
         joinEntity: [typeOf, toPath],
-        fetch: [toPath],
+        skip: [toAmount],
+        take: [toAmount],
         set: [toPath, toExpr],
     });
     define(prototype, {
         where(...conditions) {
             conditions.forEach(condition => where.call(this, condition));
             return this;
+        },
+        having(...conditions) {
+            conditions.forEach(condition => having.call(this, condition));
+            return this;
+        },
+        fetch(...paths) {
+            paths.forEach(path => fetch.call(this, toPath(path)));
+            return this;
+        },
+        copy() {
+            const query = copy.call(this);
+            if (selecting.has(this))
+                selecting.add(query);
+            return query;
         },
         orderBy(...orders) {
             for (const order of orders) {
@@ -46,18 +83,27 @@ function installQuery() {
             values.forEach(value => this.group_by(toOperand(value)));
             return this;
         },
-        // Takes a value and perhaps its name, or an object of values by name.
-        select(value, name) {
-            if (Object.getPrototypeOf(value) !== Object.prototype)
-                return select.call(this, toOperand(value), name ? toPath(name) : null);
-            Object.entries(value).forEach(([key, item]) => this.select(item, key));
+        // Takes values and objects of values by name, or one expression and its name.
+        select(...values) {
+            const [first, name] = values;
+            if (values.length === 2 && first instanceof Corm.Expr && typeof name === 'string')
+                return this.select({[name]: first});
+
+            for (const value of values) {
+                const isNamed = Object.getPrototypeOf(value) === Object.prototype;
+                for (const [key, item] of isNamed ? Object.entries(value) : [[null, value]])
+                    select.call(this, toOperand(item), key && toPath(key));
+                selecting.add(this);
+            }
             return this;
         },
         // Writes the values given here and to set().
-        update(values = {}) {
-            const query = this.copy();
-            Object.entries(values).forEach(([member, value]) => query.set(member, value));
-            return update.call(query);
+        update(values = {}, ...others) {
+            return update.call(setting(this, values), ...others);
+        },
+        async updateAsync(...args) {
+            const values = args[0] && !(args[0] instanceof Gio.Cancellable) ? args.shift() : {};
+            return await updateAsync.call(setting(this, values), ...args);
         },
         scalar() {
             return exactly(scalar.call(this), () => this.rows()[0].get_text_at(0));
@@ -69,7 +115,7 @@ function installQuery() {
                 ? (await query.rowsAsync(cancellable))[0].at(0) : fromValue(value);
         },
         [Symbol.iterator]() {
-            return this.list().values();
+            return (selecting.has(this) ? this.rows() : this.list()).values();
         },
     });
 }

@@ -88,19 +88,34 @@ function referenceAccessors(slot, place) {
     return {get: plain(slot), set: converted(slot, place)};
 }
 
-// Assigning to a collection makes the given items its contents.
-function collectionAccessors(slot) {
+function replaceItems(collection, wanted) {
+    const present = new Set(collection.list());
+
+    // Adding comes first, since that is what can be refused.
+    for (const item of wanted) {
+        if (!present.has(item))
+            collection.append(item);
+    }
+    for (const item of present) {
+        if (!wanted.has(item))
+            collection.remove(item);
+    }
+    [...wanted].forEach((item, position) => {
+        if (collection.get(position) !== item) {
+            collection.remove(item);
+            collection.insert(position, item);
+        }
+    });
+}
+
+// Assigning to a collection makes the given items its contents, in their order.
+function collectionAccessors(slot, place) {
     return {
         get: plain(slot),
         set(items) {
-            const collection = getSlot.call(this, slot);
-            const wanted = new Set(items);
-
-            for (const item of collection.list()) {
-                if (!wanted.delete(item))
-                    collection.remove(item);
-            }
-            wanted.forEach(item => collection.append(item));
+            if (typeof items?.[Symbol.iterator] !== 'function')
+                throw new TypeError(`${place} takes an iterable of entities; [] empties it`);
+            replaceItems(getSlot.call(this, slot), new Set(items));
         },
     };
 }
