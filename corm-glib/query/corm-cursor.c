@@ -75,6 +75,14 @@ check_open (CormCursor *self, GError **error)
   return self->query != NULL && self->failure == NULL;
 }
 
+static gboolean
+check_read (CormCursor *self, guint max_items, GError **error)
+{
+  if (max_items == 0)
+    g_set_error_literal (error, CORM_ERROR, CORM_ERROR_QUERY, "A cursor cannot read 0 results");
+  return max_items > 0 && check_open (self, error);
+}
+
 static guint
 count_waiting (CormCursor *self)
 {
@@ -249,9 +257,8 @@ corm_cursor_read (CormCursor *self, guint max_items, GError **error)
   g_autoptr (CormManager) manager = NULL;
 
   g_return_val_if_fail (CORM_IS_CURSOR (self), NULL);
-  g_return_val_if_fail (max_items > 0, NULL);
 
-  if (!check_open (self, error))
+  if (!check_read (self, max_items, error))
     return NULL;
   manager = g_object_ref (self->query->manager);
   if (!corm_job_run (init (&job, self, max_items), manager, error))
@@ -276,9 +283,8 @@ corm_cursor_read_async (CormCursor *self, guint max_items, GCancellable *cancell
   GError *error = NULL;
 
   g_return_if_fail (CORM_IS_CURSOR (self));
-  g_return_if_fail (max_items > 0);
 
-  if (check_open (self, &error))
+  if (check_read (self, max_items, &error))
     corm_job_run_async (init (g_new0 (Job, 1), self, max_items), self->query->manager, self,
                         cancellable, callback, user_data);
   else

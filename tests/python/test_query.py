@@ -142,6 +142,9 @@ class Queries(MusicTest):
     def test_cursors(self) -> None:
         with self.manager.query(Track).order_by("name").cursor() as cursor:
             self.assertEqual(next(cursor).name, "California")
+            for read in cursor.read, lambda count: Corm.run(cursor.read_async(count)):
+                with self.assertFails(Corm.Error.QUERY, "0 results"):
+                    read(0)
             self.assertEqual(names(cursor.read(2)), ["Carey", "Goodbye"])
             self.assertEqual(names(cursor), ["River", "Single"])
         with self.manager.query(Track).select("genre").distinct().cursor() as cursor:
