@@ -205,6 +205,32 @@ check_conversion (CormComparison *self, const CormChange *change)
                          change->column->name, misfit->message);
 }
 
+/* SQLite lets a column hold more digits than its type has, and a wider type may not keep them. What
+ * follows the 15th digit of a small double is only the noise of arithmetic. */
+static gboolean
+widening_rounds (CormComparison *self, const CormChange *change)
+{
+  const CormColumnInfo *info = change->column_info;
+  CormChange widening = *change;
+  g_autofree char *value = NULL;
+  gint64 one;
+
+  if (!corm_ddl_traits (self->diff->dialect)->rebuilds || info->type.storage == CORM_STORAGE_TEXT)
+    return FALSE;
+  widening.retype = TRUE;
+  value = corm_diff_convert (self->diff, &widening, info->name);
+  return corm_compare_ask (
+      self,
+      corm_ddl_format (self->diff->dialect,
+                       "SELECT 1 AS n FROM (SELECT *, CAST(t AS REAL) AS b "
+                       "FROM (SELECT %I AS a, CAST(%s AS TEXT) AS t FROM %I)) "
+                       "WHERE (typeof(a) = 'real' OR rtrim(a, '0.') <> rtrim(t, '0.')) "
+                       "AND b <> CAST(a AS REAL) "
+                       "AND (abs(b) >= 1e12 OR b <> CAST(CAST(a AS TEXT) AS REAL)) LIMIT 1",
+                       info->name, value, change->table_info->name),
+      &one);
+}
+
 static void
 compare_type (CormComparison *self, CormChange *change, GPtrArray *parts)
 {
@@ -213,11 +239,19 @@ compare_type (CormComparison *self, CormChange *change, GPtrArray *parts)
   g_autofree char *type = corm_ddl_column_type (self->diff->dialect, column);
   gboolean managed = change->table_info->managed && find_foreign_origin (self, column) == NULL;
   CormFit fit = corm_column_type_fit (self->diff->dialect, change->column_info, column, managed);
+  gboolean rounds = fit == CORM_FIT_WIDER && widening_rounds (self, change);
 
+  if (rounds)
+    fit = CORM_FIT_LOSSY;
   if (fit == CORM_FIT_UNKNOWN)
     corm_compare_warn (self, "Column '%s.%s' is %s, which may not fit the model's %s",
                        change->table->name, column->name, old_type, type);
-  else if (fit == CORM_FIT_LOSSY && !self->allow_loss)
+  else if (rounds && !self->allow_loss && !self->before_steps)
+    corm_compare_refuse (self,
+                         "Column '%s.%s' holds numbers with more digits than %s keeps. Round them "
+                         "in a migration step, or set allow-loss",
+                         change->table->name, column->name, type);
+  else if (fit == CORM_FIT_LOSSY && !self->allow_loss && !rounds)
     corm_compare_refuse (self,
                          "Changing column '%s.%s' from %s to %s could lose data, and needs "
                          "allow-loss",

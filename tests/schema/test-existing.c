@@ -234,6 +234,53 @@ test_names_in_another_case (TestDb *db)
   assert_plan (db, "@Item;" IDENTITY "parent Item; day date;", "");
 }
 
+static void
+test_widening_never_rounds (TestDb *db)
+{
+  const char *model = "@Item;" ID "price decimal precision:12, scale:2;";
+  g_autoptr (CormSchema) schema = schema_for (db, model);
+
+  test_db_exec (db, "CREATE TABLE item (id INTEGER PRIMARY KEY, price DECIMAL(10,2), n NUMERIC)");
+  test_db_exec (db, "INSERT INTO item VALUES (1, 0.1 + 0.2, 12345678901234.56), (2, 0.125, 1)");
+  assert_refused (db, model, "'item.price' holds numbers with more digits");
+  assert_refused (db, "@Item;" ID "n text;", "'item.n' holds numbers with more digits");
+  corm_schema_add_sql_step (schema, 1, "Round", "UPDATE item SET price = 0.12 WHERE id = 2");
+  update_schema (schema);
+  assert_rows (db, "SELECT price FROM item", "0.30\n0.12");
+}
+
+static void
+test_widening_keeps_stray_values (TestDb *db)
+{
+  test_db_exec (db, "CREATE TABLE item (id INTEGER PRIMARY KEY, n INT, day DATE)");
+  test_db_exec (db, "INSERT INTO item VALUES (1, '1-2', 1600000000), (2, 'e', 'not so far'), "
+                    "(3, 7, '2020-01-31'), (4, '', NULL), (5, NULL, NULL)");
+  update_to (db, "@Item;" ID "n decimal precision:22, scale:2; day instant db-type:TIMESTAMP;");
+  assert_rows (db, "SELECT n, day FROM item",
+               "1-2|1600000000\ne|not so far\n7.00|2020-01-31 00:00:00.000000\n|NULL\nNULL|NULL");
+}
+
+static void
+test_widening_in_strict_table (TestDb *db)
+{
+  test_db_exec (db, "CREATE TABLE item (id INTEGER PRIMARY KEY, n INT) STRICT");
+  test_db_exec (db, "INSERT INTO item VALUES (1, 7)");
+  update_to (db, "@Item;" ID "n decimal precision:22, scale:2;");
+  assert_rows (db, "SELECT n FROM item", "7.00");
+}
+
+static void
+test_coercing_type_is_no_widening (TestDb *db)
+{
+  test_db_exec (db, "CREATE TABLE item (id INT PRIMARY KEY, code VARCHAR(5), ratio FLOAT)");
+  if (is_sqlite (db))
+    assert_refused (db, "@Item;" ID "code text db-type:STRING;", "could lose data");
+  else if (db->backend == TEST_MARIADB)
+    assert_refused (db, "@Item;" ID "ratio double db-type:'DOUBLE(5,2)';", "could lose data");
+  update_to (db, "@Item;" ID "code text db-type:TEXT;");
+  assert_column (db, "item", "code", "text");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -253,5 +300,9 @@ main (int argc, char **argv)
   test_db_add_sqlite ("existing/old-orphans-do-not-stop-a-rebuild",
                       test_old_orphans_do_not_stop_a_rebuild);
   test_db_add_sqlite ("existing/names-in-another-case", test_names_in_another_case);
+  test_db_add_sqlite ("existing/widening-never-rounds", test_widening_never_rounds);
+  test_db_add_sqlite ("existing/widening-keeps-stray-values", test_widening_keeps_stray_values);
+  test_db_add_sqlite ("existing/widening-in-strict-table", test_widening_in_strict_table);
+  test_db_add ("existing/coercing-type-is-no-widening", test_coercing_type_is_no_widening);
   return g_test_run ();
 }

@@ -171,6 +171,24 @@ test_impossible_conversion (TestDb *db)
 }
 
 static void
+test_rounding_is_exact (TestDb *db)
+{
+  g_autoptr (CormSchema) schema =
+      schema_for (db, "@Item;" ID "a decimal precision:38, scale:2; b int64;");
+
+  update_to (db, "@Item;" ID "a decimal precision:38, scale:4; b decimal precision:22, scale:1;");
+  test_db_exec (db,
+                "INSERT INTO item VALUES (1, '12345678901234567890.1250', '9007199254740993.4'), "
+                "(2, '-99.9950', '-9.5'), (3, '-0.0049', '-0.4'), (4, '9.9999', '99.5'), "
+                "(5, '0.0950', '0.5'), (6, '-1.1949', '10.0')");
+  corm_schema_set_allow_loss (schema, TRUE);
+  update_schema (schema);
+  assert_rows (
+      db, "SELECT a, b FROM item ORDER BY id",
+      "12345678901234567890.13|9007199254740993\n-100.00|-10\n0.00|0\n10.00|100\n0.10|1\n-1.19|10");
+}
+
+static void
 test_new_meaning_is_no_widening (TestDb *db)
 {
   update_to (db, "@Item;" ID "at instant date-format:utc-epoch, epoch:posix-s;");
@@ -421,5 +439,6 @@ main (int argc, char **argv)
   test_db_add ("update/generators-are-added", test_generators_are_added);
   test_db_add ("update/awkward-names", test_awkward_names);
   test_db_add ("update/failure", test_failure);
+  test_db_add ("update/rounding-is-exact", test_rounding_is_exact);
   return g_test_run ();
 }

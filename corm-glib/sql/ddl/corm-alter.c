@@ -2,34 +2,57 @@
 
 #include "corm-glib/sql/ddl/corm-change-private.h"
 
+/* The few types of a STRICT table say nothing of the form that values are to have. */
 static CormColumnType
 new_type (const CormDiff *diff, const CormChange *change)
 {
-  g_autofree char *declared = corm_diff_column_type (diff, change->column);
+  g_autofree char *declared = change->table_info->strict
+                                  ? corm_ddl_column_type (diff->dialect, change->column)
+                                  : corm_diff_column_type (diff, change->column);
 
   return corm_column_type_parse (diff->dialect, declared);
 }
 
+/* Rounds digits with a point to fewer, half away from zero. It works on the text, since a double
+ * has only 15 digits: the nines at the end become zeros, and the digit before them grows. */
+static char *
+sqlite_round (const char *value, guint scale)
+{
+  g_autofree char *kept = g_strdup_printf ("substr(%s, 1, instr(%s, '.') + %d)", value, value,
+                                           scale > 0 ? (int) scale : -1);
+  g_autofree char *head = g_strdup_printf ("rtrim(%s, '9.')", kept);
+
+  return g_strdup_printf (
+      "CASE WHEN substr(%s, instr(%s, '.') + %u, 1) >= '5' "
+      "THEN CASE %s WHEN '-' THEN '-' ELSE substr(%s, 1, length(%s) - 1) END "
+      "|| (substr(%s, -1) + 1) || replace(substr(%s, length(%s) + 1), '9', '0') "
+      "WHEN trim(%s, '-0.') = '' THEN ltrim(%s, '-') ELSE %s END",
+      value, value, scale + 1, head, head, head, head, kept, head, kept, kept, kept);
+}
+
 /* The text of a decimal with just @scale digits after its point, as Corm writes it, so that equal
- * numbers stay equal text. Only a number that has more digits goes through a double. */
+ * numbers stay equal text. What is not a number stays as it is. */
 static char *
 sqlite_decimal (const char *value, const CormColumnType *type)
 {
   g_autofree char *zeros = g_strnfill (type->scale, '0');
   g_autofree char *digits = g_strdup_printf ("length(%s) - instr(%s, '.')", value, value);
+  g_autofree char *rounded = sqlite_round (value, type->scale);
+  g_autofree char *start =
+      g_strdup_printf ("CASE WHEN %s GLOB '*[^0-9.e+-]*' OR CAST(%s AS NUMERIC) <> %s THEN %s",
+                       value, value, value, value);
 
   if (type->precision == 0)
-    return g_strdup_printf ("CASE WHEN instr(%s, '.') > 0 AND instr(%s, 'e') = 0 "
+    return g_strdup_printf ("%s WHEN instr(%s, '.') > 0 AND instr(%s, 'e') = 0 "
                             "THEN rtrim(rtrim(%s, '0'), '.') ELSE %s END",
-                            value, value, value, value);
-  return g_strdup_printf ("CASE WHEN %s IS NULL OR %s GLOB '*[^0-9.e+-]*' OR %s = '' THEN %s "
-                          "WHEN typeof(%s) = 'real' OR instr(%s, 'e') > 0 "
-                          "OR (instr(%s, '.') > 0 AND %s > %u) THEN printf('%%.%uf', %s) "
-                          "WHEN instr(%s, '.') = 0 THEN %s || '%s%s' "
+                            start, value, value, value, value);
+  return g_strdup_printf ("%s WHEN typeof(%s) = 'real' OR instr(%s, 'e') > 0 "
+                          "THEN printf('%%.%uf', %s) "
+                          "WHEN instr(%s, '.') = 0 THEN %s || '%s%s' WHEN %s > %u THEN %s "
                           "ELSE %s || substr('%s', 1 + %s) END",
-                          value, value, value, value, value, value, value, digits, type->scale,
-                          type->scale, value, value, value, type->scale > 0 ? "." : "", zeros,
-                          value, zeros, digits);
+                          start, value, value, type->scale, value, value, value,
+                          type->scale > 0 ? "." : "", zeros, digits, type->scale, rounded, value,
+                          zeros, digits);
 }
 
 /* A column's affinity converts most values by itself. */
@@ -41,7 +64,8 @@ convert_for_sqlite (const CormChange *change, const CormColumnType *to, const ch
   if (to->storage == CORM_STORAGE_DECIMAL)
     return sqlite_decimal (value, to);
   if (to->storage == CORM_STORAGE_TIMESTAMP && from == CORM_STORAGE_DATE)
-    return g_strdup_printf ("CASE length(%s) WHEN 10 THEN %s || ' 00:00:00.000000' ELSE %s END",
+    return g_strdup_printf ("CASE WHEN %s GLOB '*-[0-9][0-9]-[0-9][0-9]' "
+                            "THEN %s || ' 00:00:00.000000' ELSE %s END",
                             value, value, value);
   if (!change->lossy)
     return g_strdup (value);
@@ -49,8 +73,7 @@ convert_for_sqlite (const CormChange *change, const CormColumnType *to, const ch
     return g_strdup_printf ("substr(%s, 1, %u)", value, to->length);
   if (to->storage == CORM_STORAGE_INT64 &&
       (from == CORM_STORAGE_DOUBLE || from == CORM_STORAGE_DECIMAL))
-    return g_strdup_printf ("CASE WHEN instr(%s, '.') > 0 THEN round(%s) ELSE %s END", value, value,
-                            value);
+    return sqlite_decimal (value, &(CormColumnType){ .precision = 19 });
   if (to->storage == CORM_STORAGE_BOOLEAN && from == CORM_STORAGE_INT64)
     return g_strdup_printf ("%s <> 0", value);
   if (to->storage == CORM_STORAGE_DATE && from == CORM_STORAGE_TIMESTAMP)

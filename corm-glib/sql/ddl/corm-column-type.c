@@ -385,6 +385,24 @@ accepts (const CormDialect *dialect, const CormColumnType *actual, const CormCod
     }
 }
 
+static gboolean
+has_text_affinity (const char *declared)
+{
+  return g_regex_match_simple ("^(?!.*int).*(char|clob|text)", declared,
+                               G_REGEX_CASELESS | G_REGEX_RAW, 0);
+}
+
+/* Whether a db-type keeps less than its kind of type does. SQLite makes a number of text that looks
+ * like one unless the type's name says text, and MariaDB's DOUBLE(5,2) rounds. */
+static gboolean
+coerces (const CormDialect *dialect, const char *from, const char *to, CormStorage storage)
+{
+  if (dialect->id == CORM_DIALECT_SQLITE)
+    return (storage == CORM_STORAGE_TEXT || storage == CORM_STORAGE_DECIMAL) &&
+           has_text_affinity (from) && !has_text_affinity (to);
+  return storage == CORM_STORAGE_DOUBLE && strchr (to, ',') != NULL;
+}
+
 CormFit
 corm_column_type_fit (const CormDialect *dialect, const CormColumnInfo *actual,
                       const CormColumn *column, gboolean managed)
@@ -407,6 +425,7 @@ corm_column_type_fit (const CormDialect *dialect, const CormColumnInfo *actual,
                                   (!managed && accepts (dialect, have, column->codec))))
     return CORM_FIT_SAME;
   if (column->codec->storage == CORM_STORAGE_UUID ||
+      coerces (dialect, actual->declared, declared, wanted.storage) ||
       (have->storage != wanted.storage &&
        !(is_integer (have->storage) && is_integer (wanted.storage)) &&
        !converts_plainly (column->codec)))
