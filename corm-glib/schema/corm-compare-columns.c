@@ -325,13 +325,20 @@ compare_identity (CormComparison *self, CormChange *change, GPtrArray *parts)
 
   if (!change->column->identity || info->identity)
     return;
-  if (corm_ddl_traits (self->diff->dialect)->rebuilds &&
-      g_ascii_strcasecmp (info->declared, "INTEGER") == 0)
+  if (corm_ddl_traits (self->diff->dialect)->rebuilds)
     {
-      if (change->table_info->primary_key->len > 0)
-        corm_compare_refuse (self, "Column '%s.%s' cannot be an identity: it is not the rowid",
-                             change->table->name, change->column->name);
-      return;
+      GPtrArray *key = change->table_info->primary_key;
+
+      if (key->len > 1 || (key->len == 1 && !g_str_equal (key->pdata[0], info->name)) ||
+          !corm_table_key_can_be_rowid (self->diff->dialect, change->table_info))
+        {
+          corm_compare_refuse (self, "Column '%s.%s' cannot be an identity: it is not the rowid",
+                               change->table->name, change->column->name);
+          return;
+        }
+      /* The primary key that it is to get makes it the rowid. */
+      if (g_ascii_strcasecmp (info->declared, "INTEGER") == 0)
+        return;
     }
   change->add_identity = TRUE;
   change->not_null = TRUE;

@@ -259,10 +259,13 @@ static void
 compare_primary_key (Keys *self, const CormTable *table, const CormTableInfo *info)
 {
   CormChange change = { .kind = CORM_CHANGE_ADD_PRIMARY_KEY, .table = table, .table_info = info };
+  gboolean needs_key;
 
   if (table->primary_key.n == 0 || is_same_set (self, &table->primary_key, info->primary_key))
     return;
-  for (guint i = 0; i < info->indexes->len; i++)
+  /* SQLite numbers only a primary key. */
+  needs_key = corm_ddl_traits (self->diff->dialect)->rebuilds && table->primary_key.at[0]->identity;
+  for (guint i = 0; !needs_key && i < info->indexes->len; i++)
     {
       const CormIndexInfo *index = info->indexes->pdata[i];
 

@@ -281,6 +281,46 @@ test_coercing_type_is_no_widening (TestDb *db)
   assert_column (db, "item", "code", "text");
 }
 
+static void
+test_identity_is_the_rowid (TestDb *db)
+{
+  const char *possible[] = { "id BIGINT PRIMARY KEY)", "id INTEGER NOT NULL UNIQUE)",
+                             "id INT UNIQUE)", "id INT, PRIMARY KEY (id DESC))" };
+  const char *impossible[] = { "id BIGINT PRIMARY KEY) WITHOUT ROWID", "id INT PRIMARY KEY DESC)",
+                               "id INT UNIQUE, code TEXT PRIMARY KEY)" };
+
+  for (guint i = 0; i < G_N_ELEMENTS (possible); i++)
+    {
+      g_autofree char *sql = g_strconcat ("CREATE TABLE item (", possible[i], NULL);
+
+      test_db_exec (db, sql);
+      test_db_exec (db, "INSERT INTO item VALUES (7)");
+      update_to (db, "@Item;" IDENTITY);
+      test_db_exec (db, "INSERT INTO item DEFAULT VALUES");
+      assert_rows (db, "SELECT id FROM item ORDER BY id", "7\n8");
+      test_db_exec (db, "DROP TABLE item");
+    }
+  for (guint i = 0; i < G_N_ELEMENTS (impossible); i++)
+    {
+      g_autofree char *sql = g_strconcat ("CREATE TABLE item (", impossible[i], NULL);
+
+      test_db_exec (db, sql);
+      assert_refused (db, "@Item;" IDENTITY, "cannot be an identity");
+      test_db_exec (db, "DROP TABLE item");
+    }
+}
+
+static void
+test_changed_key_keeps_rowids (TestDb *db)
+{
+  test_db_exec (db, "CREATE TABLE item (code VARCHAR(5))");
+  test_db_exec (db, "INSERT INTO item (rowid, code) VALUES (77, 'a')");
+  update_to (db, "@Item; code text id;");
+  assert_rows (db, "SELECT rowid, code FROM item", "77|a");
+  update_to (db, "@Item; code text id, length:6;");
+  assert_rows (db, "SELECT rowid, code FROM item", "77|a");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -304,5 +344,7 @@ main (int argc, char **argv)
   test_db_add_sqlite ("existing/widening-keeps-stray-values", test_widening_keeps_stray_values);
   test_db_add_sqlite ("existing/widening-in-strict-table", test_widening_in_strict_table);
   test_db_add ("existing/coercing-type-is-no-widening", test_coercing_type_is_no_widening);
+  test_db_add_sqlite ("existing/identity-is-the-rowid", test_identity_is_the_rowid);
+  test_db_add_sqlite ("existing/changed-key-keeps-rowids", test_changed_key_keeps_rowids);
   return g_test_run ();
 }

@@ -113,6 +113,8 @@ void corm_write_alter_column (const CormDiff *diff, const CormChange *change, Co
 /* The value that an altered column is to have, from the column called @name. */
 char *corm_diff_convert (const CormDiff *diff, const CormChange *change, const char *name);
 
+/* Whether an INTEGER primary key would be the rowid of this SQLite table. */
+gboolean corm_table_key_can_be_rowid (const CormDialect *dialect, const CormTableInfo *table);
 /* Whether SQLite can make the change only by copying the table. */
 gboolean corm_change_needs_rebuild (const CormChange *change);
 /* Makes those of @changes, which are all of one table, in one copy of it. Nothing has been renamed

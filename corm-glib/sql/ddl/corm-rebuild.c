@@ -47,6 +47,23 @@ corm_change_needs_rebuild (const CormChange *change)
          change->kind == CORM_CHANGE_DROP_FOREIGN_KEY;
 }
 
+gboolean
+corm_table_key_can_be_rowid (const CormDialect *dialect, const CormTableInfo *table)
+{
+  g_autoptr (GArray) tokens = corm_tokens_new (dialect, table->sql);
+
+  for (guint i = 1; i < tokens->len; i++)
+    {
+      const CormToken *token = &g_array_index (tokens, CormToken, i);
+
+      if ((corm_token_is (token - 1, "without") && token->depth == 0 &&
+           corm_token_is (token, "rowid")) ||
+          (corm_token_is (token - 1, "key") && token->depth == 1 && corm_token_is (token, "desc")))
+        return FALSE;
+    }
+  return TRUE;
+}
+
 static void
 edit_clear (gpointer edit)
 {
@@ -321,6 +338,23 @@ has_word (Rebuild *self, const char *word, guint max_depth)
   return FALSE;
 }
 
+/* Whether the change leaves an INTEGER column as the whole primary key. */
+static gboolean
+makes_rowid (Rebuild *self, const CormChange *change)
+{
+  const CormColumns *key = &change->table->primary_key;
+  const CormColumnInfo *info;
+  g_autofree char *type = NULL;
+
+  if (key->n != 1 || (change->kind != CORM_CHANGE_ADD_PRIMARY_KEY && change->column != key->at[0]))
+    return FALSE;
+  info = g_hash_table_lookup (self->diff->found, key->at[0]);
+  type = corm_diff_column_type (self->diff, key->at[0]);
+  return g_ascii_strcasecmp (
+             change->retype || change->add_identity || info == NULL ? type : info->declared,
+             "INTEGER") == 0;
+}
+
 /* A full-text index or the application may know rows by their rowid. Where a column comes to stand
  * for it, the value of that column wins. */
 static gboolean
@@ -330,14 +364,8 @@ copies_rowid (Rebuild *self, GPtrArray *changes)
     if (((CormColumnInfo *) self->table->columns->pdata[i])->identity)
       return FALSE;
   for (guint i = 0; i < changes->len; i++)
-    {
-      const CormChange *change = changes->pdata[i];
-
-      if (change->kind == CORM_CHANGE_ADD_PRIMARY_KEY ||
-          (change->column != NULL &&
-           corm_columns_contain (&change->table->primary_key, change->column)))
-        return FALSE;
-    }
+    if (makes_rowid (self, changes->pdata[i]))
+      return FALSE;
   return !has_word (self, "without", 0) &&
          corm_catalog_find_column (self->diff->catalog, self->table, "_rowid_") == NULL;
 }
