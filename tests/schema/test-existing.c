@@ -321,6 +321,49 @@ test_changed_key_keeps_rowids (TestDb *db)
   assert_rows (db, "SELECT rowid, code FROM item", "77|a");
 }
 
+static void
+test_changed_values_keep_update_times (TestDb *db)
+{
+  g_autoptr (CormSchema) schema = schema_for (
+      db, "@Item;" ID
+          "name text length:1; note text required, default:x; changed instant old-names:[stamp];");
+
+  test_db_exec (db, db->backend == TEST_MARIADB
+                        ? "CREATE TABLE item (id INT PRIMARY KEY, name VARCHAR(5), note TEXT, "
+                          "stamp DATETIME ON UPDATE now(), gone DATETIME ON UPDATE now())"
+                        : "CREATE TABLE item (id INT PRIMARY KEY, name VARCHAR(5), note TEXT, "
+                          "stamp TIMESTAMP, gone TIMESTAMP)");
+  test_db_exec (db, "INSERT INTO item VALUES (1, 'abc', NULL, '2020-01-31', NULL)");
+  corm_schema_set_allow_loss (schema, TRUE);
+  corm_schema_set_drop_columns (schema, TRUE);
+  update_schema (schema);
+  assert_rows (db, "SELECT name, note FROM item WHERE changed = '2020-01-31'", "a|x");
+}
+
+static void
+test_widened_identity_counts_on (TestDb *db)
+{
+  test_db_exec (db, db->backend == TEST_MARIADB
+                        ? "CREATE TABLE item (id INT AUTO_INCREMENT PRIMARY KEY, n INT) "
+                          "AUTO_INCREMENT = 2147483647"
+                        : "CREATE TABLE item (id SERIAL PRIMARY KEY, n INT)");
+  if (db->backend == TEST_POSTGRESQL)
+    test_db_exec (db, "ALTER SEQUENCE item_id_seq RESTART 2147483647");
+  update_to (db, "@Item; id int64 id, generator:identity, db-type:BIGINT;");
+  test_db_exec (db, "INSERT INTO item (n) VALUES (1), (2)");
+  assert_rows (db, "SELECT max(id) FROM item", "2147483648");
+}
+
+static void
+test_identity_replaces_default (TestDb *db)
+{
+  test_db_exec (db, "CREATE TABLE item (id INT DEFAULT 0 PRIMARY KEY, n INT)");
+  test_db_exec (db, "INSERT INTO item VALUES (7, 1)");
+  update_to (db, "@Item;" IDENTITY);
+  test_db_exec (db, "INSERT INTO item (n) VALUES (2)");
+  assert_rows (db, "SELECT id FROM item ORDER BY id", "7\n8");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -346,5 +389,9 @@ main (int argc, char **argv)
   test_db_add ("existing/coercing-type-is-no-widening", test_coercing_type_is_no_widening);
   test_db_add_sqlite ("existing/identity-is-the-rowid", test_identity_is_the_rowid);
   test_db_add_sqlite ("existing/changed-key-keeps-rowids", test_changed_key_keeps_rowids);
+  test_db_add_servers ("existing/changed-values-keep-update-times",
+                       test_changed_values_keep_update_times);
+  test_db_add_servers ("existing/widened-identity-counts-on", test_widened_identity_counts_on);
+  test_db_add ("existing/identity-replaces-default", test_identity_replaces_default);
   return g_test_run ();
 }

@@ -125,12 +125,60 @@ keeps_default (const CormDiff *diff, const CormChange *change)
          new_type (diff, change).storage == change->column_info->type.storage;
 }
 
+static gboolean
+is_dropped (const CormDiff *diff, const CormColumnInfo *column)
+{
+  for (guint i = 0; i < diff->changes->len; i++)
+    {
+      const CormChange *change = diff->changes->pdata[i];
+
+      if (change->kind == CORM_CHANGE_DROP_COLUMN && change->column_info == column)
+        return TRUE;
+    }
+  return FALSE;
+}
+
+/* The start of an UPDATE, up to its own assignment. MariaDB would write the present time over each
+ * ON UPDATE column that the statement does not set. */
+static char *
+begin_update (const CormDiff *diff, const CormChange *change)
+{
+  GString *text = g_string_new (NULL);
+
+  corm_ddl_append (diff->dialect, text, "UPDATE %T SET", change->table);
+  for (guint i = 0; i < change->table_info->columns->len; i++)
+    {
+      const CormColumnInfo *info = change->table_info->columns->pdata[i];
+      const CormColumn *column = g_hash_table_lookup (diff->mapped, info);
+      const char *name = column != NULL ? column->name : info->name;
+
+      if (info != change->column_info && info->attributes != NULL &&
+          g_str_has_prefix (info->attributes, " on update ") && !is_dropped (diff, info))
+        corm_ddl_append (diff->dialect, text, " %I = %I,", name, name);
+    }
+  return g_string_free (text, FALSE);
+}
+
 static void
 write_fill (const CormDiff *diff, const CormChange *change, const char *name, CormScript *script)
 {
+  g_autofree char *update = begin_update (diff, change);
+
   if (change->fill != NULL)
-    corm_script_add (diff, script, "UPDATE %T SET %I = %s WHERE %I IS NULL", change->table, name,
-                     change->fill, name);
+    corm_script_add (diff, script, "%s %I = %s WHERE %I IS NULL", update, name, change->fill, name);
+}
+
+/* The sequence of a serial column has a type of its own, where that of an identity follows. */
+static void
+widen_serial (const CormDiff *diff, const char *table, const char *name, CormScript *script)
+{
+  g_autofree char *block = corm_ddl_format (
+      diff->dialect,
+      "DECLARE s text := pg_get_serial_sequence(%L, %L); BEGIN IF s IS NOT NULL THEN "
+      "EXECUTE 'ALTER SEQUENCE ' || s || ' AS bigint'; END IF; END",
+      table, name);
+
+  corm_script_add (diff, script, "DO %L", block);
 }
 
 static void
@@ -173,11 +221,16 @@ alter_on_postgresql (const CormDiff *diff, const CormChange *change, const char 
 
   if (change->retype)
     retype_on_postgresql (diff, change, alter, script);
+  if (change->retype && change->column_info->identity && change->column_info->default_sql != NULL &&
+      new_type (diff, change).storage == CORM_STORAGE_INT64)
+    widen_serial (diff, table, name, script);
   write_fill (diff, change, name, script);
   if (change->not_null != change->column_info->not_null)
     corm_script_add (diff, script, "%s %s NOT NULL", alter, change->not_null ? "SET" : "DROP");
   if (change->add_identity)
     {
+      if (change->column_info->default_sql != NULL)
+        corm_script_add (diff, script, "%s DROP DEFAULT", alter);
       corm_script_add (diff, script, "%s ADD%s", alter, corm_ddl_traits (diff->dialect)->identity);
       corm_script_add (diff, script,
                        "SELECT setval(pg_get_serial_sequence(%L, %L), max(%I)) FROM %s "
@@ -226,17 +279,18 @@ alter_on_mysql (const CormDiff *diff, const CormChange *change, const char *name
                 CormScript *script)
 {
   CormColumnType to = change->lossy ? new_type (diff, change) : (CormColumnType){ 0 };
+  g_autofree char *update = begin_update (diff, change);
 
   if (to.storage == CORM_STORAGE_TEXT && to.length > 0 &&
       change->column_info->type.storage == CORM_STORAGE_TEXT)
     {
       g_autofree char *length = g_strdup_printf ("%u", to.length);
 
-      corm_script_add (diff, script, "UPDATE %T SET %I = LEFT(%I, %s) WHERE CHAR_LENGTH(%I) > %s",
-                       change->table, name, name, length, name, length);
+      corm_script_add (diff, script, "%s %I = LEFT(%I, %s) WHERE CHAR_LENGTH(%I) > %s", update,
+                       name, name, length, name, length);
     }
   if (to.storage == CORM_STORAGE_BOOLEAN && change->column_info->type.bits > 0)
-    corm_script_add (diff, script, "UPDATE %T SET %I = %I <> 0", change->table, name, name);
+    corm_script_add (diff, script, "%s %I = %I <> 0", update, name, name);
   /* The filling value may fit only the new type. */
   if (change->retype && change->fill != NULL)
     modify_on_mysql (diff, change, name, FALSE, script);
