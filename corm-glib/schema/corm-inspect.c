@@ -151,14 +151,22 @@ corm_read_key_column (CormInspector *self, const char *const *row)
   g_ptr_array_add (key->target_columns, g_strdup (row[5] != NULL ? row[5] : ""));
 }
 
+/* A counter table may have any name, and an application's own table the same column names. */
 static gboolean
-has_columns (const CormTableInfo *table, const char *const *names)
+is_counter_table (const CormTableInfo *table)
 {
-  if (table->columns->len != g_strv_length ((char **) names))
+  static const char *const names[] = { "name", "scope", "value" };
+
+  if (table->managed || table->primary_key->len != 2 || table->columns->len != G_N_ELEMENTS (names))
     return FALSE;
   for (guint i = 0; i < table->columns->len; i++)
-    if (strcmp (((CormColumnInfo *) table->columns->pdata[i])->name, names[i]) != 0)
-      return FALSE;
+    {
+      const CormColumnInfo *column = table->columns->pdata[i];
+
+      if (strcmp (column->name, names[i]) != 0 || !column->not_null ||
+          (i < 2 ? column->type.length != 190 : column->type.storage != CORM_STORAGE_INT64))
+        return FALSE;
+    }
   return TRUE;
 }
 
@@ -175,16 +183,12 @@ compare_tables (gconstpointer a, gconstpointer b)
 static void
 finish_catalog (CormCatalog *catalog)
 {
-  static const char *const counter_columns[] = { "name", "scope", "value", NULL };
-
   g_ptr_array_sort (catalog->tables, compare_tables);
   for (guint i = 0; i < catalog->tables->len; i++)
     {
       CormTableInfo *table = catalog->tables->pdata[i];
 
-      table->internal |=
-          g_str_equal (table->name, CORM_HISTORY_TABLE) ||
-          (!table->managed && table->primary_key->len == 2 && has_columns (table, counter_columns));
+      table->internal |= g_str_equal (table->name, CORM_HISTORY_TABLE) || is_counter_table (table);
     }
 }
 

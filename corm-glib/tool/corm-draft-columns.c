@@ -5,6 +5,9 @@
 
 #define MAX_PRECISION 38
 #define MAX_DEFAULT_BYTES 200
+#define PRESENT_TIME                                                                       \
+  "^((current|utc|clock|statement|transaction)_timestamp(\\(\\d?\\))?|now\\(\\)|datetime " \
+  "?\\('now'\\))\\z"
 
 static const CormDraftType types[] = {
   [CORM_STORAGE_ANY] = CORM_DRAFT_TEXT,          [CORM_STORAGE_BOOLEAN] = CORM_DRAFT_BOOLEAN,
@@ -150,7 +153,7 @@ choose_generator (const CormDraftClass *cls, const CormDraftMember *member,
   if (member->type == CORM_DRAFT_UUID && matches ("uuid\\w*\\(\\)", column->default_sql))
     return "guid";
   if (member->type == CORM_DRAFT_INSTANT && !member->id &&
-      matches ("^(current_timestamp(\\(\\d?\\))?|now\\(\\))\\z", column->default_sql))
+      matches (PRESENT_TIME, column->default_sql))
     return "timestamp";
   return NULL;
 }

@@ -134,6 +134,19 @@ def test_twins(folder: Path) -> None:
     expect(re.findall(r'table="(\w)"', result.stdout), ["T"])
 
 
+def test_lookalikes(backend: str, folder: Path) -> None:
+    """A table with the column names of Corm's counters, and defaults in their less usual forms."""
+    now = {"sqlite": "datetime('now')", "postgresql": "clock_timestamp()",
+           "mariadb": "utc_timestamp()"}[backend]
+    with database("create", backend, folder) as uri:
+        sql(uri, f"""CREATE TABLE setting (name VARCHAR(50), scope VARCHAR(50),
+                                           value TEXT DEFAULT 'it''s', PRIMARY KEY (name, scope));
+                     CREATE TABLE event (id INT PRIMARY KEY, made TIMESTAMP DEFAULT ({now}))""")
+        module = output("generate", "-l", "python", uri, cwd=folder)
+    expect_in("""value = Corm.Column(str, default="it's")""", module)
+    expect_in('made = Corm.Column(datetime.datetime, generator="timestamp"', module)
+
+
 def test_names(folder: Path) -> None:
     names = {"categories": "Category", "addresses": "Address", "status": "Status", "s": "S",
              "boxes": "Box", "HTTPLogs": "HttpLog", "cafés": "Cafe", "2024": "Table2024",
@@ -191,6 +204,7 @@ main({
     "unusable-databases": test_unusable_databases,
     "unusable-keys": test_unusable_keys,
     "twins": test_twins,
+    **{f"lookalikes/{name}": partial(test_lookalikes, name) for name in BACKENDS},
     "names": test_names,
     "folder": test_folder,
     "single-c-file": test_single_c_file,

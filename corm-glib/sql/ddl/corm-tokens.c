@@ -186,12 +186,27 @@ corm_ddl_split (const CormDialect *dialect, const char *script)
   return statements;
 }
 
+/* MariaDB shows a quote in a default as '' or, in a TEXT column, as \'. */
 static char *
 read_string (const CormDialect *dialect, const CormToken *token)
 {
-  g_autofree char *text = corm_token_get_text (token);
+  static const char letters[] = "bnrtZ";
+  GString *text;
 
-  return corm_ddl_traits (dialect)->quotes_escape ? g_strcompress (text) : g_steal_pointer (&text);
+  if (!corm_ddl_traits (dialect)->quotes_escape)
+    return corm_token_get_text (token);
+  text = g_string_new (NULL);
+  for (const char *p = token->start + 1; p < token->end - 1; p++)
+    {
+      const char *letter = *p == '\\' ? strchr (letters, p[1]) : NULL;
+
+      if (*p == '\\' && p[1] == '0')
+        return g_string_free (text, TRUE);
+      if (*p == '\\' || *p == '\'')
+        p++;
+      g_string_append_c (text, letter != NULL ? "\b\n\r\t\032"[letter - letters] : *p);
+    }
+  return g_string_free (text, FALSE);
 }
 
 char *
