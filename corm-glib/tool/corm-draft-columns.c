@@ -63,7 +63,7 @@ corm_draft_type_of (const CormTableInfo *table, const CormColumnInfo *column)
     return CORM_DRAFT_UINT64;
   if (column->type.storage == CORM_STORAGE_INT32 && table->managed)
     return CORM_DRAFT_INT32;
-  return types[column->type.storage];
+  return column->type.is_raw ? CORM_DRAFT_BYTES : types[column->type.storage];
 }
 
 gboolean

@@ -113,7 +113,16 @@ def test_awkward(backend: str, folder: Path) -> None:
         expect(generate_and_load(uri, folder, AWKWARD_NOTES), {**AWKWARD, **own})
 
 
+def test_raw_types(folder: Path) -> None:
+    """MariaDB cannot give these as text."""
+    with database("create", "mariadb", folder) as uri:
+        sql(uri, """CREATE TABLE place (id INT PRIMARY KEY, flags BIT(16), spot POINT);
+                    INSERT INTO place VALUES (1, 65, point(1, 2))""")
+        expect(generate_and_load(uri, folder, []), {"place": (1, 0)})
+
+
 main({
     **{f"chinook/{backend}": partial(test_chinook, backend) for backend in BACKENDS},
     **{f"awkward/{backend}": partial(test_awkward, backend) for backend in BACKENDS},
+    "raw-types": test_raw_types,
 })

@@ -16,6 +16,7 @@ typedef struct
   guint scale;
   guint bits; /* of an integer or a floating-point number. Every SQLite number has 64 */
   gboolean is_unsigned;
+  gboolean is_raw; /* an unmapped type that only bytes can read: MariaDB's bits and shapes */
 } CormColumnType;
 
 typedef struct

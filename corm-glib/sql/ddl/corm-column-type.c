@@ -111,6 +111,9 @@ adjust_for_mysql (CormColumnType *type, const char *declared)
     *type = (CormColumnType){ .storage = CORM_STORAGE_BOOLEAN };
   if (type->storage == CORM_STORAGE_DOUBLE)
     type->bits = g_str_has_prefix (declared, "float") ? 32 : 64;
+  type->is_raw = type->storage == CORM_STORAGE_ANY &&
+                 g_regex_match_simple ("^(bit|geometry|(multi)?(point|linestring|polygon))",
+                                       declared, G_REGEX_RAW, 0);
 }
 
 CormColumnType
@@ -413,6 +416,8 @@ corm_column_type_fit (const CormDialect *dialect, const CormColumnInfo *actual,
 
   if (g_ascii_strcasecmp (declared, actual->declared) == 0)
     return CORM_FIT_SAME;
+  if (have->is_raw)
+    return column->codec->storage == CORM_STORAGE_BLOB ? CORM_FIT_SAME : CORM_FIT_UNKNOWN;
   if (have->storage == CORM_STORAGE_ANY)
     return column->codec->storage == CORM_STORAGE_TEXT || corm_ddl_traits (dialect)->rebuilds
                ? CORM_FIT_SAME
