@@ -97,6 +97,25 @@ check_call (int result, GError **error)
   return result >= 0;
 }
 
+/* Whether @path is the database, or one of the files that SQLite keeps beside it. */
+static gboolean
+is_part_of (const GStatBuf *source, const char *path)
+{
+  static const char *const suffixes[] = { "", "-wal", "-shm", "-journal" };
+
+  for (guint i = 0; i < G_N_ELEMENTS (suffixes); i++)
+    if (g_str_has_suffix (path, suffixes[i]))
+      {
+        g_autofree char *stem = g_strndup (path, strlen (path) - strlen (suffixes[i]));
+        GStatBuf target;
+
+        if (g_stat (stem, &target) == 0 && target.st_dev == source->st_dev &&
+            target.st_ino == source->st_ino)
+          return TRUE;
+      }
+  return FALSE;
+}
+
 /* SQLite would replay a log that lies beside the path into the copy. */
 static gboolean
 check_target (const GStatBuf *source, const char *path, GError **error)
@@ -104,11 +123,9 @@ check_target (const GStatBuf *source, const char *path, GError **error)
   g_autofree char *wal = g_strconcat (path, "-wal", NULL);
   g_autofree char *journal = g_strconcat (path, "-journal", NULL);
   const char *problem = NULL;
-  GStatBuf target;
 
-  if (g_stat (path, &target) == 0 && target.st_dev == source->st_dev &&
-      target.st_ino == source->st_ino)
-    problem = "that is the database itself";
+  if (is_part_of (source, path))
+    problem = "that is the database itself, or its log";
   else if (g_file_test (wal, G_FILE_TEST_EXISTS) || g_file_test (journal, G_FILE_TEST_EXISTS))
     problem = "that database is in use, or has a log left beside it";
   if (problem != NULL)

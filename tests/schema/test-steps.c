@@ -395,11 +395,14 @@ test_backup_onto_itself (TestDb *db)
 {
   g_autoptr (CormSchema) schema = schema_for (db, PERSON);
   g_autofree char *path = g_build_filename (db->folder, ".", "test.db", NULL);
+  g_autofree char *log = g_strconcat (path, "-wal", NULL);
   GError *error = NULL;
 
   fill_people (db);
   g_assert_false (corm_schema_backup (schema, path, NULL, &error));
   assert_corm_error (error, CORM_ERROR_INVALID_STATE, "Cannot back the database up");
+  g_assert_false (corm_schema_backup (schema, log, NULL, &error));
+  assert_corm_error (error, CORM_ERROR_INVALID_STATE, "its log");
 }
 
 static void
