@@ -197,7 +197,7 @@ relate_items (CormFetch *self, const CormRequest *request, const CormRecord *rec
       GObject *to;
 
       if (!g_hash_table_contains (read, item) &&
-          (!collection->loaded || corm_manager_get_cached_count (manager) > 0 ||
+          (corm_manager_get_cached_count (manager) > 0 ||
            corm_collection_get_edit (collection, item) > 0 ||
            (item_was_moved (manager, member, item, &to) && to == owner)))
         g_ptr_array_add (items, g_object_ref (item));

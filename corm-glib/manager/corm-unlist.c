@@ -155,7 +155,8 @@ reload (CormManager *manager, GObject *owner, const CormMember *member)
 
   if (collection != NULL && !corm_collection_is_watched (collection) &&
       !corm_collection_is_edited (collection) && member->lazy &&
-      member->kind != CORM_MEMBER_MANY_TO_MANY && corm_manager_get_cached_count (manager) == 0)
+      (member->kind != CORM_MEMBER_MANY_TO_MANY || !collection->loaded) &&
+      corm_manager_get_cached_count (manager) == 0)
     corm_collection_unload (collection);
   else if (!corm_manager_reread (manager, owner, member, &error))
     {
@@ -260,6 +261,17 @@ corm_manager_forget_row (CormManager *self, const CormClass *cls, const CormCell
   corm_entry_retire (entry);
 }
 
+/* A collection that is not loaded keeps the items that were added, also once they are written. */
+static gboolean
+holds_written_items (CormEntry *entry, const CormMember *member)
+{
+  CormCollection *collection = corm_member_is_collection (member)
+                                   ? corm_access_peek_collection (entry->object, member->property)
+                                   : NULL;
+
+  return collection != NULL && collection->items->len > 0;
+}
+
 void
 corm_manager_reload_collections (CormManager *self, const CormClass *cls)
 {
@@ -277,7 +289,8 @@ corm_manager_reload_collections (CormManager *self, const CormClass *cls)
 
           if ((corm_member_is_collection (member) || member->kind == CORM_MEMBER_ONE_TO_ONE) &&
               member->target->root->type == cls->root->type &&
-              corm_access_is_loaded (entry->object, member->property))
+              (corm_access_is_loaded (entry->object, member->property) ||
+               holds_written_items (entry, member)))
             {
               g_ptr_array_add (owners, g_object_ref (entry->object));
               g_ptr_array_add (members, (gpointer) member);

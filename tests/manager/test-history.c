@@ -150,6 +150,22 @@ test_rolled_back_work_is_no_step (Shop *shop)
   g_assert_false (corm_history_get_can_undo (history));
 }
 
+static void
+test_an_undone_link_leaves_a_side_that_is_not_loaded (Shop *shop)
+{
+  CormHistory *history;
+
+  ok (corm_manager_save, shop->manager, shop_new (shop, "Post", "name", "post", NULL));
+  ok (corm_manager_save, shop->manager, shop_new (shop, "Tag", "name", "tag", NULL));
+  shop_reopen (shop);
+  history = corm_manager_get_history (shop->manager);
+  shop_append (shop_find (shop, "Post", 1), "tags", shop_find (shop, "Tag", 1));
+  ok (corm_manager_flush, shop->manager);
+  ok (corm_history_undo, history);
+  assert_names (shop_find (shop, "Post", 1), "tags", "");
+  assert_names (shop_find (shop, "Tag", 1), "posts", "");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -159,5 +175,7 @@ main (int argc, char **argv)
   shop_add ("/history/groups", "Post", test_groups);
   shop_add ("/history/conflicts", "Savings Invoice", test_conflicts);
   shop_add ("/history/rolled-back-work-is-no-step", "Account", test_rolled_back_work_is_no_step);
+  shop_add ("/history/an-undone-link-leaves-a-side-that-is-not-loaded", "Post",
+            test_an_undone_link_leaves_a_side_that_is_not_loaded);
   return g_test_run ();
 }
