@@ -103,13 +103,13 @@ corm_cached_add (CormManager *manager, CormWork *work)
     }
   cached->n_actions = work->n_ordered + work->links->len;
   cached->made = ++journal->clock;
-  cached->first_effect = journal->effects->len;
+  cached->effects.first = journal->effects->len;
   cached->plan = work->plan;
   g_ptr_array_add (journal->cached, cached);
   index_waiting (manager, cached);
   corm_work_apply (work, &cached->notices);
   work->plan = NULL;
-  cached->end_effect = journal->effects->len;
+  cached->effects.end = journal->effects->len;
 }
 
 static gboolean
@@ -195,16 +195,18 @@ void
 corm_cached_cancel (CormManager *manager)
 {
   CormJournal *journal = manager->journal;
+  g_autoptr (GPtrArray) cancelled = g_ptr_array_new_with_free_func (corm_cached_free);
+  g_autoptr (GArray) spans = g_array_new (FALSE, FALSE, sizeof (CormSpan));
 
   while (journal->cached->len > journal->n_applied)
     {
       CormCached *cached = g_ptr_array_steal_index (journal->cached, journal->cached->len - 1);
 
-      g_clear_pointer (&journal->waiting_deletes, g_hash_table_unref);
-      corm_journal_revert (manager, cached->first_effect, cached->end_effect);
-      corm_cached_free (cached);
+      g_ptr_array_add (cancelled, cached);
+      g_array_append_val (spans, cached->effects);
     }
   reindex (manager);
+  corm_journal_revert (manager, (CormSpan *) (void *) spans->data, spans->len);
 }
 
 gboolean

@@ -35,6 +35,13 @@ typedef struct
   guint8 flag; /* an edit was an addition; a deleted entity was held weakly */
 } CormEffect;
 
+/* A range of the journal's effects. */
+typedef struct
+{
+  guint first;
+  guint end;
+} CormSpan;
+
 /* A write that waits for apply_updates(), or that a rollback would make wait again. */
 typedef struct
 {
@@ -43,8 +50,7 @@ typedef struct
   GArray *keys;        /* and its key, if it was deleted */
   GQueue notices;
   guint n_actions;
-  guint first_effect;
-  guint end_effect;
+  CormSpan effects;
   guint64 made;    /* the journal's clock */
   guint64 applied; /* likewise; 0 while it waits */
 } CormCached;
@@ -82,7 +88,8 @@ gboolean corm_journal_start (CormManager *manager, gboolean cached);
 void corm_journal_add (CormManager *manager, CormEffect effect);
 /* The member is about to take a value from the database that a rollback would take back. */
 void corm_journal_note_value (CormEntry *entry, const CormMember *member);
-void corm_journal_revert (CormManager *manager, guint first_effect, guint end_effect);
+/* Takes effects back. The latest span comes first. */
+void corm_journal_revert (CormManager *manager, const CormSpan *spans, guint n_spans);
 void corm_journal_finish_rollback (CormManager *manager);
 /* Drops what can no longer be taken back. */
 void corm_journal_trim (CormManager *manager);

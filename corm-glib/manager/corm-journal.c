@@ -220,31 +220,36 @@ revert_effect (CormManager *manager, CormEffect *effect)
     case CORM_EFFECT_UNLISTED:
       corm_collection_place (collection, effect->position, effect->cell.o);
       break;
-    case CORM_EFFECT_EXPIRED:
-      corm_manager_reload_collections (manager, effect->group->cls);
-      break;
     default:
       break;
     }
 }
 
 void
-corm_journal_revert (CormManager *manager, guint first_effect, guint end_effect)
+corm_journal_revert (CormManager *manager, const CormSpan *spans, guint n_spans)
 {
   GArray *effects = manager->journal->effects;
   g_autoptr (GPtrArray) returned = g_ptr_array_new_with_free_func (g_object_unref);
+  g_autoptr (GPtrArray) expired = g_ptr_array_new ();
 
   /* A handler that runs on the way may add effects, and so move the array. */
-  for (guint i = end_effect; i > first_effect; i--)
-    {
-      CormEffect effect = g_array_index (effects, CormEffect, i - 1);
+  for (guint n = 0; n < n_spans; n++)
+    for (guint i = spans[n].end; i > spans[n].first; i--)
+      {
+        CormEffect effect = g_array_index (effects, CormEffect, i - 1);
 
-      g_array_index (effects, CormEffect, i - 1) = (CormEffect){ 0 };
-      revert_effect (manager, &effect);
-      if (effect.kind == CORM_EFFECT_DELETED)
-        g_ptr_array_add (returned, g_steal_pointer (&effect.object));
-      effect_clear (&effect);
-    }
+        g_array_index (effects, CormEffect, i - 1) = (CormEffect){ 0 };
+        revert_effect (manager, &effect);
+        if (effect.kind == CORM_EFFECT_DELETED)
+          g_ptr_array_add (returned, g_steal_pointer (&effect.object));
+        else if (effect.kind == CORM_EFFECT_EXPIRED &&
+                 !g_ptr_array_find (expired, effect.group, NULL))
+          g_ptr_array_add (expired, effect.group);
+        effect_clear (&effect);
+      }
+  /* Reading waits until all removed entities are back, or their rows would get second instances. */
+  for (guint i = 0; i < expired->len; i++)
+    corm_manager_reload_collections (manager, ((CormGroup *) expired->pdata[i])->cls);
   /* Collections that were loaded after a delete have never held the entity. */
   for (guint i = returned->len; i > 0; i--)
     if (corm_manager_get_entry (manager, returned->pdata[i - 1]) != NULL)
@@ -272,7 +277,7 @@ corm_journal_finish_rollback (CormManager *manager)
   CormMark mark = journal->unwind_to;
 
   corm_cached_rewind (manager, mark.clock);
-  corm_journal_revert (manager, mark.n_effects, journal->effects->len);
+  corm_journal_revert (manager, &(CormSpan){ mark.n_effects, journal->effects->len }, 1);
   if (journal->unwind_to.clock == mark.clock)
     journal->unwinding = FALSE;
   g_array_set_size (journal->effects, mark.n_effects);

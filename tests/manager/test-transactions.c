@@ -283,6 +283,51 @@ test_a_rolled_back_apply_waits_again (Shop *shop)
   assert_rows (shop->db, "SELECT name FROM account", "before");
 }
 
+/* Post 1 has the tags a and b, and nothing is loaded. */
+static gpointer
+find_tagged_post (Shop *shop)
+{
+  gpointer post = shop_new (shop, "Post", NULL);
+
+  shop_append (post, "tags", shop_new (shop, "Tag", "name", "a", NULL));
+  shop_append (post, "tags", shop_new (shop, "Tag", "name", "b", NULL));
+  ok (corm_manager_save, shop->manager, post);
+  shop_reopen (shop);
+  return shop_find (shop, "Post", 1);
+}
+
+static void
+test_cancelled_removals_return_as_the_same_instances (Shop *shop)
+{
+  gpointer post = find_tagged_post (shop);
+  gpointer tag = shop_find (shop, "Tag", 1);
+
+  g_object_set (shop->manager, "cached-updates", TRUE, NULL);
+  ok (corm_manager_remove, shop->manager, tag);
+  assert_names (post, "tags", "b");
+  shop_drop (post, "tags", shop_find (shop, "Tag", 2));
+  ok (corm_manager_remove, shop->manager, shop_find (shop, "Tag", 2));
+  ok (corm_manager_cancel_updates, shop->manager);
+  set_string (tag, "name", "same");
+  assert_names (post, "tags", "same");
+}
+
+static void
+test_a_removal_before_a_bulk_delete_returns_as_the_same_instance (Shop *shop)
+{
+  gpointer post = find_tagged_post (shop);
+  gpointer tag = shop_find (shop, "Tag", 1);
+  g_autoptr (CormQuery) all = corm_manager_query (shop->manager, shop_type ("Tag"));
+  CormTransaction *transaction = shop_begin (shop);
+
+  ok (corm_manager_remove, shop->manager, tag);
+  assert_names (post, "tags", "b");
+  g_assert_cmpint (corm_query_delete (all, NULL), ==, 1);
+  ok (corm_transaction_rollback, transaction);
+  set_string (tag, "name", "same");
+  assert_names (post, "tags", "same b");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -307,5 +352,9 @@ main (int argc, char **argv)
             test_a_failed_apply_loses_nothing);
   shop_add ("/transactions/a-rolled-back-apply-waits-again", "Account",
             test_a_rolled_back_apply_waits_again);
+  shop_add ("/transactions/cancelled-removals-return-as-the-same-instances", "Post",
+            test_cancelled_removals_return_as_the_same_instances);
+  shop_add ("/transactions/a-removal-before-a-bulk-delete-returns-as-the-same-instance", "Post",
+            test_a_removal_before_a_bulk_delete_returns_as_the_same_instance);
   return g_test_run ();
 }
