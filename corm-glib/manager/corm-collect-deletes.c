@@ -109,15 +109,37 @@ has_left (CormWork *work, CormEntry *entry)
 }
 
 static gboolean
+has_moved (CormEntry *entry)
+{
+  const CormClass *cls = entry->group->cls;
+
+  for (guint i = 0; entry->group->has_relations && i < cls->n_members; i++)
+    if (cls->members[i]->kind == CORM_MEMBER_MANY_TO_ONE &&
+        corm_entry_member_is_edited (entry, cls->members[i]))
+      return TRUE;
+  return FALSE;
+}
+
+static gboolean
 add_leavers (CormWork *work)
 {
-  GPtrArray *dirty = work->manager->dirty;
+  CormManager *manager = work->manager;
   guint n_nodes = work->nodes->len;
 
-  for (guint i = 0; work->roots->len > 0 && i < dirty->len; i++)
-    if (dirty->pdata[i] != NULL && ((CormEntry *) dirty->pdata[i])->node == 0 &&
-        has_left (work, dirty->pdata[i]))
-      corm_work_add_node (work, dirty->pdata[i], CORM_NODE_UPDATE);
+  /* Writing many edited entities one by one must not search them all each time. */
+  if (work->roots->len == 0 || (manager->none_moved && !manager->compare_all))
+    return FALSE;
+  manager->none_moved = TRUE;
+  for (guint i = 0; i < manager->dirty->len; i++)
+    {
+      CormEntry *entry = manager->dirty->pdata[i];
+
+      if (entry == NULL || !has_moved (entry))
+        continue;
+      manager->none_moved = FALSE;
+      if (entry->node == 0 && has_left (work, entry))
+        corm_work_add_node (work, entry, CORM_NODE_UPDATE);
+    }
   return work->nodes->len > n_nodes;
 }
 

@@ -98,6 +98,8 @@ corm_entry_set_dirty (CormEntry *entry, gboolean dirty)
 {
   CormManager *manager = entry->group->manager;
 
+  if (dirty)
+    manager->none_moved = FALSE;
   if (dirty == (entry->dirty_at != 0))
     return;
   if (dirty)

@@ -65,8 +65,9 @@ struct _CormManager
   struct _CormGroup *last_group;
   GPtrArray *dirty; /* of CormEntry, in the order they changed, with holes */
   guint n_dirty;
-  GPtrArray *owned;   /* from add_ownership() */
-  GPtrArray *removed; /* kept by defer-destruction */
+  gboolean none_moved; /* none of them had an edited reference, and nothing was edited since */
+  GPtrArray *owned;    /* from add_ownership() */
+  GPtrArray *removed;  /* kept by defer-destruction */
   gint64 n_keyless;
   CormJournal *journal;
 
