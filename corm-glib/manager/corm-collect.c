@@ -2,6 +2,7 @@
 
 /* Which entities a write inserts, updates or attaches: its roots, and the save-update cascade. */
 
+#include "corm-glib/entity/corm-validation-private.h"
 #include "corm-glib/manager/corm-work-private.h"
 
 CormGroup *
@@ -158,7 +159,8 @@ cascade_to (GObject *from, const CormMember *member, GObject *to, gpointer data,
   return TRUE;
 }
 
-/* Items that had no manager when they joined the collection learn of their owner now. */
+/* Items that had no manager when they joined the collection learn of their owner now. That includes
+ * one that was attached since, as having left another. */
 static gboolean
 claim_item (GObject *from, const CormMember *member, GObject *to, gpointer data, GError **error)
 {
@@ -167,7 +169,8 @@ claim_item (GObject *from, const CormMember *member, GObject *to, gpointer data,
   if (entry != NULL && member->kind == CORM_MEMBER_ONE_TO_MANY &&
       member->inverse->property == NULL &&
       (corm_entry_is_new (entry) ||
-       corm_entry_link (entry, member->inverse)->type == CORM_CELL_UNLOADED))
+       corm_entry_link (entry, member->inverse)->type == CORM_CELL_UNLOADED ||
+       corm_collection_get_edit (corm_access_peek_collection (from, member->property), to) > 0))
     corm_entry_set_shadow (entry, member->inverse, from);
   return TRUE;
 }
@@ -253,9 +256,28 @@ claim_waiting_items (CormWork *work)
     }
 }
 
+/* Where the owner is part of the item's id, leaving has cleared that part. */
+static CormEntry *
+adopt_leaver (CormWork *work, CormEntry *owner, const CormMember *member, GObject *item,
+              GError **error)
+{
+  const CormProperty *back = member->inverse->property;
+  CormCell *slot = member->inverse->id && back->slot >= 0 ? corm_entity_slot (item, back) : NULL;
+  CormEntry *entry;
+
+  if (slot == NULL || slot->type != CORM_CELL_NULL)
+    return corm_work_adopt (work, item, FALSE, error);
+  *slot = corm_cell_copy (&owner->link.key);
+  entry = corm_work_adopt (work, item, FALSE, error);
+  corm_cell_clear (slot);
+  *slot = CORM_CELL_OF_NULL;
+  return entry;
+}
+
 /* Items that left a collection while it was detached have a row that still points to its owner. */
 static gboolean
-adopt_leavers (CormWork *work, CormEntry *owner, const CormMember *member, GError **error)
+adopt_leavers (CormWork *work, CormEntry *owner, const CormMember *member, GHashTable *adopted,
+               GError **error)
 {
   CormCollection *collection = corm_access_peek_collection (owner->object, member->property);
   g_autoptr (GArray) edits = corm_collection_list_edits (collection);
@@ -268,10 +290,11 @@ adopt_leavers (CormWork *work, CormEntry *owner, const CormMember *member, GErro
       if (g_array_index (edits, CormEdit, i).serial > 0 ||
           (entry == NULL && !corm_tracker_was_stored (item)))
         continue;
-      if (entry == NULL && (entry = corm_work_adopt (work, item, TRUE, error)) == NULL)
-        return FALSE;
-      if (!g_ptr_array_find (work->adopted, item, NULL))
+      if (entry != NULL && !g_hash_table_contains (adopted, item))
         continue;
+      if (entry == NULL && (entry = adopt_leaver (work, owner, member, item, error)) == NULL)
+        return FALSE;
+      g_hash_table_add (adopted, item);
       corm_cell_clear (corm_entry_baseline (entry, member->inverse));
       *corm_entry_baseline (entry, member->inverse) = corm_cell_copy (&owner->link.key);
       if (member->inverse->property == NULL &&
@@ -285,6 +308,10 @@ adopt_leavers (CormWork *work, CormEntry *owner, const CormMember *member, GErro
 static gboolean
 adopt_all_leavers (CormWork *work, GError **error)
 {
+  g_autoptr (GHashTable) adopted = g_hash_table_new (NULL, NULL);
+
+  for (guint i = 0; i < work->adopted->len; i++)
+    g_hash_table_add (adopted, work->adopted->pdata[i]);
   for (guint n = 0; n < work->nodes->len; n++)
     {
       CormEntry *entry = corm_work_node (work, n)->entry;
@@ -293,7 +320,7 @@ adopt_all_leavers (CormWork *work, GError **error)
                         i < entry->group->cls->n_members;
            i++)
         if (entry->group->cls->members[i]->kind == CORM_MEMBER_ONE_TO_MANY &&
-            !adopt_leavers (work, entry, entry->group->cls->members[i], error))
+            !adopt_leavers (work, entry, entry->group->cls->members[i], adopted, error))
           return FALSE;
     }
   return TRUE;
@@ -360,6 +387,55 @@ add_flushed_root (CormWork *work, GObject *object, GError **error)
 }
 
 static gboolean
+shows_mark (CormEntry *entry)
+{
+  const CormClass *cls = entry->group->cls;
+  g_auto (CormCell) mark = CORM_CELL_OF_NULL;
+
+  corm_entry_get (entry, cls->mark_member, &mark, NULL);
+  return cls->mark_value.type == CORM_CELL_NULL ? mark.type != CORM_CELL_NULL
+                                                : corm_cell_equal (&mark, &cls->mark_value);
+}
+
+/* A reference is left to its row if writing it would need a cascade, or could not succeed. */
+static gboolean
+is_restored (CormEntry *entry, const CormMember *member)
+{
+  g_auto (CormCell) value = CORM_CELL_OF_NULL;
+
+  if (member->columns.n == 0 || member->property == NULL || member->id || member->version ||
+      !corm_access_is_loaded (entry->object, member->property) ||
+      !corm_entry_get (entry, member, &value, NULL) || value.hidden)
+    return FALSE;
+  if (member->target == NULL)
+    return TRUE;
+  if (value.type == CORM_CELL_OBJECT)
+    return corm_manager_get_entry (entry->group->manager, value.o) != NULL;
+  return !corm_member_refuses_null (member);
+}
+
+/* Nothing kept track of a removed entity's edits, so its values are written. One that does not show
+ * the mark was made by hand, and only names its row. */
+static CormEntry *
+adopt_marked (CormWork *work, GObject *object, GError **error)
+{
+  CormEntry *entry = corm_work_adopt (work, object, TRUE, error);
+
+  if (entry == NULL || !shows_mark (entry))
+    return entry;
+  for (guint i = 0; i < entry->group->cls->n_members; i++)
+    {
+      const CormMember *member = entry->group->cls->members[i];
+
+      if (member == entry->group->cls->mark_member || !is_restored (entry, member))
+        continue;
+      corm_cell_clear (corm_entry_baseline (entry, member));
+      *corm_entry_baseline (entry, member) = CORM_CELL_OF_UNLOADED;
+    }
+  return entry;
+}
+
+static gboolean
 add_root (CormWork *work, GObject *object, GError **error)
 {
   CormEntry *entry;
@@ -373,8 +449,10 @@ add_root (CormWork *work, GObject *object, GError **error)
   entry = corm_manager_get_entry (work->manager, object);
   if (entry == NULL && work->verb == CORM_VERB_REMOVE)
     entry = corm_manager_require_entry (work->manager, object, error);
+  else if (entry == NULL && work->verb == CORM_VERB_RESTORE)
+    entry = adopt_marked (work, object, error);
   else if (entry == NULL)
-    entry = corm_work_adopt (work, object, work->verb == CORM_VERB_RESTORE, error);
+    entry = corm_work_adopt (work, object, FALSE, error);
   if (entry == NULL)
     return FALSE;
   if (work->verb == CORM_VERB_UPDATE)
@@ -425,6 +503,25 @@ add_copies (CormWork *work, GError **error)
   return TRUE;
 }
 
+/* An item that has left a collection is attached like any other, with all that it cascades to. */
+static gboolean
+follow_cascades (CormWork *work, GError **error)
+{
+  guint n_nodes;
+
+  do
+    {
+      if (!visit_nodes (work, cascade_to, error) || !visit_nodes (work, claim_item, error))
+        return FALSE;
+      n_nodes = work->nodes->len;
+      if (work->verb == CORM_VERB_UPDATE && !adopt_all_leavers (work, error))
+        return FALSE;
+    }
+  while (work->nodes->len > n_nodes);
+  claim_waiting_items (work);
+  return TRUE;
+}
+
 gboolean
 corm_work_collect (CormWork *work, GError **error)
 {
@@ -442,9 +539,5 @@ corm_work_collect (CormWork *work, GError **error)
     return FALSE;
   if (work->needs->len > 0)
     return TRUE;
-  if (!visit_nodes (work, cascade_to, error) || !visit_nodes (work, claim_item, error))
-    return FALSE;
-  claim_waiting_items (work);
-  return (work->verb != CORM_VERB_UPDATE || adopt_all_leavers (work, error)) &&
-         add_copies (work, error);
+  return follow_cascades (work, error) && add_copies (work, error);
 }

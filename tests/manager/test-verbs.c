@@ -343,6 +343,120 @@ test_strict (Shop *shop)
   fails (QUERY, "did you mean", corm_manager_load, shop->manager, invoice, "linez");
 }
 
+static void
+test_update_keeps_the_edits_of_a_moved_item (Shop *shop)
+{
+  gpointer line = shop_new (shop, "Line", "name", "a", NULL);
+  gpointer invoice = shop_new (shop, "Invoice", "name", "first", NULL);
+  gpointer from = shop_new (shop, "Customer", "name", "Ann", NULL);
+  gpointer to = shop_new (shop, "Customer", "name", "Bea", NULL);
+
+  ok (corm_manager_save, shop->manager, to);
+  shop_append (from, "invoices", invoice);
+  shop_append (invoice, "lines", line);
+  ok (corm_manager_save, shop->manager, invoice);
+  ok (corm_manager_flush, shop->manager);
+  ok (corm_manager_evict, shop->manager, invoice);
+  ok (corm_manager_evict, shop->manager, from);
+  ok (corm_manager_evict, shop->manager, to);
+
+  shop_append (to, "invoices", invoice);
+  set_string (invoice, "name", "moved");
+  set_string (line, "name", "edited");
+  ok (corm_manager_update, shop->manager, from);
+  ok (corm_manager_update, shop->manager, to);
+  ok (corm_manager_flush, shop->manager);
+  assert_rows (
+      shop->db,
+      "SELECT c.name, i.name, l.name FROM customer c JOIN invoice i ON i.customer_id = c.id "
+      "JOIN line l ON l.invoice_id = i.id",
+      "Bea|moved|edited");
+}
+
+static void
+test_update_moves_an_item_with_no_reference_back (Shop *shop)
+{
+  gpointer note = shop_new (shop, "Note", "name", "kept", NULL);
+  gpointer posts[] = { shop_new (shop, "Post", NULL), shop_new (shop, "Post", NULL) };
+
+  shop_append (posts[0], "notes", note);
+  ok (corm_manager_save_all, shop->manager, (GObject **) posts, 2);
+  /* There, the owner that it leaves is attached first; on the way back, last. */
+  for (guint from = 0; from < 2; from++)
+    {
+      ok (corm_manager_evict, shop->manager, posts[0]);
+      ok (corm_manager_evict, shop->manager, posts[1]);
+      shop_drop (posts[from], "notes", note);
+      shop_append (posts[!from], "notes", note);
+      ok (corm_manager_update, shop->manager, posts[0]);
+      ok (corm_manager_update, shop->manager, posts[1]);
+      ok (corm_manager_flush, shop->manager);
+      assert_rows (shop->db, "SELECT name, post_id FROM note", from == 0 ? "kept|2" : "kept|1");
+    }
+}
+
+static void
+test_update_removes_an_orphan_whose_id_has_its_owner (Shop *shop)
+{
+  gpointer book = shop_new (shop, "Book", NULL);
+  gpointer page = shop_new (shop, "Page", "number", 1, NULL);
+
+  shop_append (book, "pages", page);
+  shop_append (book, "pages", shop_new (shop, "Page", "number", 2, NULL));
+  ok (corm_manager_save, shop->manager, book);
+  ok (corm_manager_evict, shop->manager, book);
+  shop_drop (book, "pages", page);
+  ok (corm_manager_update, shop->manager, book);
+  ok (corm_manager_flush, shop->manager);
+  assert_rows (shop->db, "SELECT number FROM page", "2");
+}
+
+static void
+test_restore_keeps_edits (Shop *shop)
+{
+  gpointer label = shop_new (shop, "Label", NULL);
+
+  ok (corm_manager_save, shop->manager, label);
+  g_object_set (label, "thing", 1, NULL);
+  ok (corm_manager_remove, shop->manager, label);
+  g_object_set (label, "value", 2, NULL);
+  ok (corm_manager_restore, shop->manager, label);
+  assert_rows (shop->db, "SELECT thing, value, version FROM label WHERE NOT gone", "1|2|3");
+
+  ok (corm_manager_remove, shop->manager, label);
+  ok (corm_manager_restore, shop->manager,
+      shop_new (shop, "Label", "id", (gint64) 1, "version", 4, NULL));
+  assert_rows (shop->db, "SELECT thing, value, version FROM label WHERE NOT gone", "1|2|5");
+}
+
+static void
+test_flush_one_entity_meets_a_later_orphan (Shop *shop)
+{
+  gpointer invoice, line;
+
+  shop_fill (shop);
+  invoice = shop_find (shop, "Invoice", 1);
+  line = shop_find (shop, "Line", 1);
+  set_string (line, "name", "edited");
+  ok (corm_manager_flush_entity, shop->manager, shop_find (shop, "Customer", 1));
+  shop_drop (invoice, "lines", line);
+  ok (corm_manager_flush_entity, shop->manager, shop_find (shop, "Customer", 1));
+  ok (corm_manager_flush_entity, shop->manager, invoice);
+  assert_rows (shop->db, "SELECT name FROM line", "b");
+}
+
+static void
+test_a_load_decides_on_written_items (Shop *shop)
+{
+  gpointer line = shop_new (shop, "Line", "name", "c", NULL);
+
+  shop_fill (shop);
+  shop_append (shop_find (shop, "Invoice", 1), "lines", line);
+  ok (corm_manager_flush, shop->manager);
+  ok (corm_manager_evict, shop->manager, line);
+  assert_names (shop_find (shop, "Invoice", 1), "lines", "a b c");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -360,6 +474,17 @@ main (int argc, char **argv)
             test_update_after_close_leaves_unloaded_members);
   shop_add ("/verbs/update-cascades-detached-edits", "Invoice",
             test_update_cascades_detached_edits);
+  shop_add ("/verbs/update-keeps-the-edits-of-a-moved-item", "Invoice",
+            test_update_keeps_the_edits_of_a_moved_item);
+  shop_add ("/verbs/update-moves-an-item-with-no-reference-back", "Post",
+            test_update_moves_an_item_with_no_reference_back);
+  shop_add ("/verbs/update-removes-an-orphan-whose-id-has-its-owner", "Book",
+            test_update_removes_an_orphan_whose_id_has_its_owner);
+  shop_add ("/verbs/restore-keeps-edits", "Label", test_restore_keeps_edits);
+  shop_add ("/verbs/flush-one-entity-meets-a-later-orphan", "Invoice",
+            test_flush_one_entity_meets_a_later_orphan);
+  shop_add ("/verbs/a-load-decides-on-written-items", "Invoice",
+            test_a_load_decides_on_written_items);
   shop_add ("/verbs/remove", "Invoice", test_remove);
   shop_add ("/verbs/refresh", "Invoice", test_refresh);
   shop_add ("/verbs/evict", "Invoice", test_evict);
