@@ -2,7 +2,6 @@
 
 /* Which entities a write inserts, updates or attaches: its roots, and the save-update cascade. */
 
-#include "corm-glib/entity/corm-validation-private.h"
 #include "corm-glib/manager/corm-work-private.h"
 
 CormGroup *
@@ -397,7 +396,7 @@ shows_mark (CormEntry *entry)
                                                 : corm_cell_equal (&mark, &cls->mark_value);
 }
 
-/* A reference is left to its row if writing it would need a cascade, or could not succeed. */
+/* A reference is left to its row if writing it would need a cascade. */
 static gboolean
 is_restored (CormEntry *entry, const CormMember *member)
 {
@@ -407,11 +406,8 @@ is_restored (CormEntry *entry, const CormMember *member)
       !corm_access_is_loaded (entry->object, member->property) ||
       !corm_entry_get (entry, member, &value, NULL) || value.hidden)
     return FALSE;
-  if (member->target == NULL)
-    return TRUE;
-  if (value.type == CORM_CELL_OBJECT)
-    return corm_manager_get_entry (entry->group->manager, value.o) != NULL;
-  return !corm_member_refuses_null (member);
+  return member->target == NULL || value.type != CORM_CELL_OBJECT ||
+         corm_manager_get_entry (entry->group->manager, value.o) != NULL;
 }
 
 /* Nothing kept track of a removed entity's edits, so its values are written. One that does not show

@@ -266,8 +266,8 @@ corm_manager_remove_all (CormManager *self, GObject **entities, guint n_entities
  * @error: return location for an error
  *
  * Clears the mark of an entity that was removed, or found with #CormManager:include-deleted, and
- * attaches it. A removed entity's values are written too, since it may have been edited. No cascade
- * is followed.
+ * attaches it. A removed entity's values are written too, since it may have been edited, so an orphan
+ * that requires an owner must be given one first. No other entity is restored.
  *
  * Returns: whether it was restored
  */

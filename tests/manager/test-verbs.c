@@ -430,6 +430,23 @@ test_restore_keeps_edits (Shop *shop)
 }
 
 static void
+test_a_restored_orphan_needs_an_owner (Shop *shop)
+{
+  gpointer board = shop_new (shop, "Board", NULL);
+  gpointer other = shop_new (shop, "Board", NULL);
+  gpointer card = shop_new (shop, "Card", "board", board, NULL);
+
+  ok (corm_manager_save, shop->manager, board);
+  ok (corm_manager_save, shop->manager, other);
+  shop_drop (board, "cards", card);
+  ok (corm_manager_flush, shop->manager);
+  fails (NOT_NULL, "board", corm_manager_restore, shop->manager, card);
+  shop_append (other, "cards", card);
+  ok (corm_manager_restore, shop->manager, card);
+  assert_rows (shop->db, "SELECT board_id FROM card WHERE NOT gone", "2");
+}
+
+static void
 test_flush_one_entity_meets_a_later_orphan (Shop *shop)
 {
   gpointer invoice, line;
@@ -485,6 +502,8 @@ main (int argc, char **argv)
             test_flush_one_entity_meets_a_later_orphan);
   shop_add ("/verbs/a-load-decides-on-written-items", "Invoice",
             test_a_load_decides_on_written_items);
+  shop_add ("/verbs/a-restored-orphan-needs-an-owner", "Board",
+            test_a_restored_orphan_needs_an_owner);
   shop_add ("/verbs/remove", "Invoice", test_remove);
   shop_add ("/verbs/refresh", "Invoice", test_refresh);
   shop_add ("/verbs/evict", "Invoice", test_evict);
