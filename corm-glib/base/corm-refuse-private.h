@@ -3,11 +3,13 @@
 #pragma once
 
 #include "corm-glib/base/corm-cell-private.h"
+#include "corm-glib/base/corm-error.h"
 
 /* These set CORM_ERROR_CONVERSION to "Cannot convert VALUE: CAUSE", and return FALSE. */
 gboolean corm_refuse (GError **error, const CormCell *value, const char *format, ...)
     G_GNUC_PRINTF (3, 4);
 gboolean corm_refuse_text (GError **error, const char *text, const char *cause);
 
-/* Sets CORM_ERROR_MAPPING, and returns FALSE. */
-gboolean corm_refuse_options (GError **error, const char *format, ...) G_GNUC_PRINTF (2, 3);
+/* Sets an error whose message is valid UTF-8 whatever it quotes, and returns FALSE. */
+gboolean corm_fail (GError **error, CormError code, const char *format, ...) G_GNUC_PRINTF (3, 4);
+#define corm_refuse_options(error, ...) corm_fail (error, CORM_ERROR_MAPPING, __VA_ARGS__)

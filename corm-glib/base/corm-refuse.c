@@ -27,7 +27,7 @@ corm_refuse_text (GError **error, const char *text, const char *cause)
 }
 
 gboolean
-corm_refuse_options (GError **error, const char *format, ...)
+corm_fail (GError **error, CormError code, const char *format, ...)
 {
   g_autofree char *message = NULL;
   g_autofree char *valid = NULL;
@@ -37,6 +37,6 @@ corm_refuse_options (GError **error, const char *format, ...)
   message = g_strdup_vprintf (format, arguments);
   va_end (arguments);
   valid = g_utf8_make_valid (message, -1);
-  g_set_error_literal (error, CORM_ERROR, CORM_ERROR_MAPPING, valid);
+  g_set_error_literal (error, CORM_ERROR, (int) code, valid);
   return FALSE;
 }

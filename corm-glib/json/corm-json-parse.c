@@ -33,21 +33,6 @@ typedef struct
 } Scanner;
 
 gboolean
-corm_json_fail (GError **error, const char *format, ...)
-{
-  g_autofree char *message = NULL;
-  g_autofree char *valid = NULL;
-  va_list arguments;
-
-  va_start (arguments, format);
-  message = g_strdup_vprintf (format, arguments);
-  va_end (arguments);
-  valid = g_utf8_make_valid (message, -1);
-  g_set_error_literal (error, CORM_ERROR, CORM_ERROR_JSON, valid);
-  return FALSE;
-}
-
-gboolean
 corm_json_blame (GError **error, const char *format, ...)
 {
   g_autoptr (GError) cause = error != NULL ? g_steal_pointer (error) : NULL;

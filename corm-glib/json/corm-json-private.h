@@ -4,6 +4,7 @@
 
 #include <json-glib/json-glib.h>
 
+#include "corm-glib/base/corm-refuse-private.h"
 #include "corm-glib/entity/corm-access-private.h"
 #include "corm-glib/json/corm-json.h"
 
@@ -16,8 +17,7 @@ typedef struct
   guint values; /* every object, array, string, number and literal counts as one */
 } CormJsonLimits;
 
-/* Sets CORM_ERROR_JSON, and returns FALSE. */
-gboolean corm_json_fail (GError **error, const char *format, ...) G_GNUC_PRINTF (2, 3);
+#define corm_json_fail(error, ...) corm_fail (error, CORM_ERROR_JSON, __VA_ARGS__)
 /* Makes an error that is set a CORM_ERROR_JSON, with a prefix. Returns FALSE. */
 gboolean corm_json_blame (GError **error, const char *format, ...) G_GNUC_PRINTF (2, 3);
 
