@@ -13,6 +13,7 @@ corm_cached_free (gpointer data)
   corm_plan_free (cached->plan);
   g_ptr_array_unref (cached->subjects);
   g_array_unref (cached->keys);
+  g_array_unref (cached->links);
   g_queue_clear_full (&cached->notices, corm_notice_free);
   g_free (cached);
 }
@@ -35,6 +36,22 @@ index_deleted (CormManager *manager, GObject *subject, const CormCell *key)
       g_hash_table_insert (journal->waiting_deletes, root, keys);
     }
   g_hash_table_add (keys, (gpointer) key);
+}
+
+static void
+index_links (CormJournal *journal, GArray *links)
+{
+  if (journal->waiting_unlinks == NULL)
+    journal->waiting_unlinks = g_hash_table_new (corm_link_hash, corm_link_equal);
+  for (guint i = 0; i < links->len; i++)
+    {
+      CormLink *link = &g_array_index (links, CormLink, i);
+
+      if (link->added)
+        g_hash_table_remove (journal->waiting_unlinks, link);
+      else
+        g_hash_table_add (journal->waiting_unlinks, link);
+    }
 }
 
 static void
@@ -69,6 +86,7 @@ index_waiting (CormManager *manager, CormCached *cached)
       if (key->type != CORM_CELL_NULL)
         index_deleted (manager, cached->subjects->pdata[i], key);
     }
+  index_links (journal, cached->links);
   journal->n_actions += cached->n_actions;
 }
 
@@ -79,6 +97,7 @@ reindex (CormManager *manager)
 
   g_clear_pointer (&journal->waiting_entities, g_hash_table_unref);
   g_clear_pointer (&journal->waiting_deletes, g_hash_table_unref);
+  g_clear_pointer (&journal->waiting_unlinks, g_hash_table_unref);
   journal->n_actions = 0;
   for (guint i = journal->n_applied; i < journal->cached->len; i++)
     index_waiting (manager, journal->cached->pdata[i]);
@@ -101,6 +120,7 @@ corm_cached_add (CormManager *manager, CormWork *work)
       if (node->kind == CORM_NODE_DELETE)
         g_array_index (cached->keys, CormCell, i) = corm_cell_copy (&node->entry->link.key);
     }
+  cached->links = g_array_ref (work->links);
   cached->n_actions = work->n_ordered + work->links->len;
   cached->made = ++journal->clock;
   cached->effects.first = journal->effects->len;
@@ -217,6 +237,16 @@ corm_journal_delete_is_queued (CormManager *manager, const CormClass *cls, const
       deletes != NULL ? g_hash_table_lookup (deletes, GSIZE_TO_POINTER (cls->root->type)) : NULL;
 
   return keys != NULL && g_hash_table_contains (keys, key);
+}
+
+gboolean
+corm_journal_unlink_is_queued (CormManager *manager, const CormMember *member, GObject *owner,
+                               GObject *item)
+{
+  CormLink link = corm_link_orient (member, owner, item, FALSE);
+  GHashTable *unlinks = manager->journal->waiting_unlinks;
+
+  return unlinks != NULL && g_hash_table_contains (unlinks, &link);
 }
 
 /**

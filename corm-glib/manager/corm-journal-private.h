@@ -48,6 +48,7 @@ typedef struct
   CormPlan *plan;
   GPtrArray *subjects; /* the entity of each node */
   GArray *keys;        /* and its key, if it was deleted */
+  GArray *links;       /* the CormLinks that it writes */
   GQueue notices;
   guint n_actions;
   CormSpan effects;
@@ -76,6 +77,7 @@ struct _CormJournal
   guint n_actions;
   GHashTable *waiting_entities; /* those that are updated since the last barrier */
   GHashTable *waiting_deletes;  /* the GType of a root to a set of keys */
+  GHashTable *waiting_unlinks;  /* the CormLinks whose last waiting write is a delete */
 };
 
 /* corm-journal.c */
@@ -106,6 +108,8 @@ void corm_cached_rewind (CormManager *manager, guint64 clock);
 void corm_cached_cancel (CormManager *manager);
 gboolean corm_journal_delete_is_queued (CormManager *manager, const CormClass *cls,
                                         const CormCell *key);
+gboolean corm_journal_unlink_is_queued (CormManager *manager, const CormMember *member,
+                                        GObject *owner, GObject *item);
 
 /* corm-unlist.c */
 /* Takes deleted entities out of the collections and one-to-ones that hold them. */

@@ -36,6 +36,7 @@ corm_journal_free (CormJournal *journal)
   g_array_unref (journal->marks);
   g_clear_pointer (&journal->waiting_entities, g_hash_table_unref);
   g_clear_pointer (&journal->waiting_deletes, g_hash_table_unref);
+  g_clear_pointer (&journal->waiting_unlinks, g_hash_table_unref);
   g_free (journal);
 }
 

@@ -4,20 +4,27 @@
 
 #include "corm-glib/manager/corm-work-private.h"
 
-static guint
-link_hash (gconstpointer data)
+guint
+corm_link_hash (gconstpointer data)
 {
   const CormLink *link = data;
 
   return g_direct_hash (link->owner) * 31 + g_direct_hash (link->item);
 }
 
-static gboolean
-link_equal (gconstpointer a, gconstpointer b)
+gboolean
+corm_link_equal (gconstpointer a, gconstpointer b)
 {
   const CormLink *x = a, *y = b;
 
-  return x->member == y->member && x->owner == y->owner && x->item == y->item;
+  return x->member->property == y->member->property && x->owner == y->owner && x->item == y->item;
+}
+
+CormLink
+corm_link_orient (const CormMember *member, GObject *owner, GObject *item, gboolean added)
+{
+  return member->owns_link ? (CormLink){ member, owner, item, added }
+                           : (CormLink){ member->inverse, item, owner, added };
 }
 
 static void
@@ -51,8 +58,7 @@ static void
 add_link (CormWork *work, GHashTable *seen, const CormMember *member, GObject *owner, GObject *item,
           gboolean added)
 {
-  CormLink link = member->owns_link ? (CormLink){ member, owner, item, added }
-                                    : (CormLink){ member->inverse, item, owner, added };
+  CormLink link = corm_link_orient (member, owner, item, added);
   const CormNode *other = corm_work_find_node (work, item);
   gboolean is_new = is_inserted (work, owner) || is_inserted (work, item);
 
@@ -146,7 +152,7 @@ corm_work_list_links (CormWork *work, GError **error)
           if (member->kind != CORM_MEMBER_ONE_TO_MANY && member->kind != CORM_MEMBER_MANY_TO_MANY)
             continue;
           if (seen == NULL)
-            seen = g_hash_table_new_full (link_hash, link_equal, g_free, NULL);
+            seen = g_hash_table_new_full (corm_link_hash, corm_link_equal, g_free, NULL);
           if (!list_collection (work, seen, node, member, error))
             return FALSE;
         }

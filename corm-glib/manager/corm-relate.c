@@ -2,6 +2,7 @@
 
 /* Giving an entity the related rows that a fetch has read, without losing its edits. */
 
+#include "corm-glib/manager/corm-journal-private.h"
 #include "corm-glib/manager/corm-request-private.h"
 
 static CormCollection *
@@ -107,19 +108,15 @@ still_belongs (CormManager *manager, const CormMember *member, GObject *item, GO
   return item != NULL && (!item_was_moved (manager, member, item, &to) || to == owner);
 }
 
-/* A removal that waits among the cached updates is no edit any more, but the side on which it was
- * made is loaded, and shows it. */
+/* Of a link whose row was read. A removal that waits among the cached updates is no edit any more. */
 static gboolean
 is_still_linked (CormManager *manager, CormCollection *collection, const CormMember *member,
                  GObject *item)
 {
-  CormCollection *other =
-      corm_manager_get_cached_count (manager) > 0 ? peek_inverse (member, item) : NULL;
+  int edit = corm_collection_get_edit (collection, item);
 
-  if (other != NULL && other->loaded && member->inverse->where == NULL &&
-      !corm_collection_has (other, collection->owner))
-    return FALSE;
-  return corm_collection_get_edit (collection, item) >= 0;
+  return edit != 0 ? edit > 0
+                   : !corm_journal_unlink_is_queued (manager, member, collection->owner, item);
 }
 
 static gboolean

@@ -182,6 +182,10 @@ void corm_notice_free (gpointer notice);
 
 gboolean corm_work_snapshot (CormWork *work, GError **error);
 gboolean corm_work_list_links (CormWork *work, GError **error);
+/* The row for an item of a many-to-many, from whichever side. It holds no references. */
+CormLink corm_link_orient (const CormMember *member, GObject *owner, GObject *item, gboolean added);
+guint corm_link_hash (gconstpointer link);
+gboolean corm_link_equal (gconstpointer a, gconstpointer b);
 gboolean corm_work_order (CormWork *work, GError **error);
 gboolean corm_work_build (CormWork *work, GError **error);
 void corm_work_apply (CormWork *work, GQueue *notices);
