@@ -30,10 +30,11 @@ foreach language, wanted : languages
 endforeach
 subdir('bench')
 
+# One seed makes a run repeatable. A program that is run by hand takes a new one.
 foreach path, sources : c_tests
   name = path.replace('/', '-')
   test(name, executable(name, sources, dependencies: test_support_dep),
-    args: ['--tap'],
+    args: ['--tap', '--seed=R02S00000001000000020000000300000004'],
     env: test_env,
     protocol: 'tap',
     suite: ['c', path.split('/')[0]],
