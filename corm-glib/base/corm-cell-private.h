@@ -38,6 +38,7 @@ struct _CormCell
   guint8 type;     /* CormCellType */
   guint8 borrowed; /* the cell points into another's memory, and clearing it frees nothing */
   guint8 hidden;   /* a reference's key, whose row a filter hides: it reads as NULL but is kept */
+  guint8 presumed; /* a reference's key in a baseline, which the row may or may not hold */
 };
 
 #define CORM_CELL_OF_INT(value) ((CormCell){ .i = (value), .type = CORM_CELL_INT })

@@ -243,19 +243,21 @@ list_moves (CormWork *work, const CormNode *node, GQueue *notices)
       const CormMember *member = cls->members[i];
       const CormDelta *delta = corm_node_find_delta (work, node, member);
       g_auto (CormCell) stored = CORM_CELL_OF_NULL;
+      GObject *owner, *joined = NULL;
 
       if (member->kind != CORM_MEMBER_MANY_TO_ONE || member->inverse == NULL ||
           (node->kind == CORM_NODE_UPDATE && delta == NULL))
         continue;
       stored = delta != NULL ? corm_cell_copy (&delta->before)
                              : corm_entry_get_stored (node->entry, member);
-      add_item_notice (work, notices, member->inverse,
-                       corm_reference_resolve (work->manager, member, &stored), node->object,
-                       node->kind == CORM_NODE_INSERT);
+      owner = corm_reference_resolve (work->manager, member, &stored);
       if (delta != NULL)
-        add_item_notice (work, notices, member->inverse,
-                         corm_reference_resolve (work->manager, member, &delta->after),
-                         node->object, TRUE);
+        joined = corm_reference_resolve (work->manager, member, &delta->after);
+      if (owner == joined)
+        continue;
+      add_item_notice (work, notices, member->inverse, owner, node->object,
+                       node->kind == CORM_NODE_INSERT);
+      add_item_notice (work, notices, member->inverse, joined, node->object, TRUE);
     }
 }
 

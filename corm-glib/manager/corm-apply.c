@@ -159,6 +159,10 @@ corm_work_apply (CormWork *work, GQueue *notices)
 {
   CormManager *manager = work->manager;
 
+  if (work->verb == CORM_VERB_RESTORE &&
+      g_ptr_array_find (work->adopted, work->roots->pdata[0], NULL))
+    corm_journal_add (
+        manager, (CormEffect){ .kind = CORM_EFFECT_RESTORED, .object = work->roots->pdata[0] });
   for (guint i = 0; i < work->nodes->len; i++)
     {
       CormNode *node = corm_work_node (work, i);
@@ -181,7 +185,10 @@ corm_work_apply (CormWork *work, GQueue *notices)
       corm_journal_add (manager, (CormEffect){ .kind = CORM_EFFECT_INSERTED,
                                                .object = corm_work_node (work, i)->object });
   if (work->verb == CORM_VERB_RESTORE)
-    corm_entry_relist (corm_work_node (work, 0)->entry);
+    {
+      corm_entry_relist (corm_work_node (work, 0)->entry);
+      corm_entry_reload_links (corm_work_node (work, 0)->entry);
+    }
 
   retire_deleted (work);
   for (guint i = 0; i < work->nodes->len; i++)

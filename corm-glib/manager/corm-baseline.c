@@ -108,7 +108,7 @@ corm_entry_differs (CormEntry *entry, const CormMember *member, const CormCell *
   if (baseline == NULL || baseline->type == CORM_CELL_AS_CURRENT ||
       current->type == CORM_CELL_UNLOADED)
     return FALSE;
-  return !same_value (member, baseline, current);
+  return baseline->presumed || !same_value (member, baseline, current);
 }
 
 gboolean

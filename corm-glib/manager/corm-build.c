@@ -236,7 +236,7 @@ add_nodes (Builder *builder)
   return TRUE;
 }
 
-/* A cut reference is cleared before its cycle is deleted, or set after its cycle is inserted. */
+/* A cut member is cleared before its cycle is deleted or updated, or set after it is inserted. */
 static gboolean
 add_cuts (Builder *builder, CormNodeKind kind)
 {
@@ -385,8 +385,8 @@ corm_work_build (CormWork *work, GError **error)
     g_hash_table_add (cuts, &g_array_index (work->cuts, CormCut, i));
   built = check_keys (work, error) && add_links (&builder, CORM_WRITE_DELETE) &&
           add_orphaned_links (&builder) && add_cuts (&builder, CORM_NODE_DELETE) &&
-          add_nodes (&builder) && add_cuts (&builder, CORM_NODE_INSERT) &&
-          add_links (&builder, CORM_WRITE_INSERT);
+          add_cuts (&builder, CORM_NODE_UPDATE) && add_nodes (&builder) &&
+          add_cuts (&builder, CORM_NODE_INSERT) && add_links (&builder, CORM_WRITE_INSERT);
   corm_cells_free (builder.cells, builder.n_cells);
   g_free (builder.columns);
   return built;

@@ -41,8 +41,6 @@ index_deleted (CormManager *manager, GObject *subject, const CormCell *key)
 static void
 index_links (CormJournal *journal, GArray *links)
 {
-  if (journal->waiting_unlinks == NULL)
-    journal->waiting_unlinks = g_hash_table_new (corm_link_hash, corm_link_equal);
   for (guint i = 0; i < links->len; i++)
     {
       CormLink *link = &g_array_index (links, CormLink, i);
@@ -60,7 +58,11 @@ index_waiting (CormManager *manager, CormCached *cached)
   CormJournal *journal = manager->journal;
 
   if (journal->waiting_entities == NULL)
-    journal->waiting_entities = g_hash_table_new (NULL, NULL);
+    {
+      journal->waiting_entities = g_hash_table_new (NULL, NULL);
+      journal->waiting_subjects = g_hash_table_new (NULL, NULL);
+      journal->waiting_unlinks = g_hash_table_new (corm_link_hash, corm_link_equal);
+    }
   /* One statement cannot update a row twice. */
   for (guint i = 0; i < cached->plan->ops->len; i++)
     {
@@ -83,6 +85,7 @@ index_waiting (CormManager *manager, CormCached *cached)
     {
       const CormCell *key = &g_array_index (cached->keys, CormCell, i);
 
+      g_hash_table_add (journal->waiting_subjects, cached->subjects->pdata[i]);
       if (key->type != CORM_CELL_NULL)
         index_deleted (manager, cached->subjects->pdata[i], key);
     }
@@ -90,15 +93,22 @@ index_waiting (CormManager *manager, CormCached *cached)
   journal->n_actions += cached->n_actions;
 }
 
+void
+corm_cached_clear_index (CormJournal *journal)
+{
+  g_clear_pointer (&journal->waiting_entities, g_hash_table_unref);
+  g_clear_pointer (&journal->waiting_subjects, g_hash_table_unref);
+  g_clear_pointer (&journal->waiting_deletes, g_hash_table_unref);
+  g_clear_pointer (&journal->waiting_unlinks, g_hash_table_unref);
+  journal->n_actions = 0;
+}
+
 static void
 reindex (CormManager *manager)
 {
   CormJournal *journal = manager->journal;
 
-  g_clear_pointer (&journal->waiting_entities, g_hash_table_unref);
-  g_clear_pointer (&journal->waiting_deletes, g_hash_table_unref);
-  g_clear_pointer (&journal->waiting_unlinks, g_hash_table_unref);
-  journal->n_actions = 0;
+  corm_cached_clear_index (journal);
   for (guint i = journal->n_applied; i < journal->cached->len; i++)
     index_waiting (manager, journal->cached->pdata[i]);
 }
@@ -237,6 +247,14 @@ corm_journal_delete_is_queued (CormManager *manager, const CormClass *cls, const
       deletes != NULL ? g_hash_table_lookup (deletes, GSIZE_TO_POINTER (cls->root->type)) : NULL;
 
   return keys != NULL && g_hash_table_contains (keys, key);
+}
+
+gboolean
+corm_journal_write_is_queued (CormManager *manager, GObject *entity)
+{
+  GHashTable *subjects = manager->journal->waiting_subjects;
+
+  return subjects != NULL && g_hash_table_contains (subjects, entity);
 }
 
 gboolean

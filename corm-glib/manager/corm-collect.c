@@ -2,7 +2,7 @@
 
 /* Which entities a write inserts, updates or attaches: its roots, and the save-update cascade. */
 
-#include "corm-glib/manager/corm-work-private.h"
+#include "corm-glib/manager/corm-journal-private.h"
 
 CormGroup *
 corm_work_require_writable (CormWork *work, GObject *object, GError **error)
@@ -54,6 +54,26 @@ add_insert (CormWork *work, CormGroup *group, GObject *object, gboolean weak)
   return corm_work_node (work, entry->node - 1);
 }
 
+/* A row is taken to refer to what its entity does, unless the entity is known to have just joined that
+ * owner. So an item that leaves after update() is an orphan, and is written before its owner goes. */
+static CormCell
+presume_stored (CormEntry *entry, const CormMember *member, const CormCell *current)
+{
+  CormCollection *collection = NULL;
+  CormCell key;
+
+  if (member->kind != CORM_MEMBER_MANY_TO_ONE || current->type != CORM_CELL_OBJECT)
+    return CORM_CELL_OF_UNLOADED;
+  if (member->inverse != NULL && corm_member_is_collection (member->inverse) &&
+      G_TYPE_CHECK_INSTANCE_TYPE (current->o, member->target->type))
+    collection = corm_access_peek_collection (current->o, member->inverse->property);
+  if (collection != NULL && corm_collection_get_edit (collection, entry->object) > 0)
+    return CORM_CELL_OF_UNLOADED;
+  key = corm_reference_get_key (member, current);
+  key.presumed = TRUE;
+  return key.type != CORM_CELL_NULL ? key : CORM_CELL_OF_UNLOADED;
+}
+
 static void
 start_baseline (CormEntry *entry, const CormMember *member, gboolean known)
 {
@@ -66,7 +86,7 @@ start_baseline (CormEntry *entry, const CormMember *member, gboolean known)
   known = known || member->id || member->version || current.hidden || member->property == NULL ||
           !corm_access_is_loaded (entry->object, member->property);
   if (!known)
-    *corm_entry_baseline (entry, member) = CORM_CELL_OF_UNLOADED;
+    *corm_entry_baseline (entry, member) = presume_stored (entry, member, &current);
   else if (!is_slot)
     *corm_entry_baseline (entry, member) = corm_cell_steal (&current);
 }
@@ -114,15 +134,6 @@ add_adopted (CormWork *work, CormEntry *entry)
       ->whole = TRUE;
 }
 
-static gboolean
-has_generated_id (const CormClass *cls)
-{
-  for (guint i = 0; i < cls->n_ids; i++)
-    if (cls->ids[i]->generator != CORM_GENERATOR_NONE)
-      return TRUE;
-  return FALSE;
-}
-
 /* A generated id tells whether an entity has a row. For an assigned one, its history must. */
 static gboolean
 has_row (CormWork *work, GObject *object, const CormClass *cls)
@@ -131,7 +142,7 @@ has_row (CormWork *work, GObject *object, const CormClass *cls)
 
   if (!corm_access_get_key (object, cls, &key, NULL) || key.type == CORM_CELL_NULL)
     return FALSE;
-  if (has_generated_id (cls) || corm_tracker_was_stored (object))
+  if (corm_class_has_generated_id (cls) || corm_tracker_was_stored (object))
     return TRUE;
   return work->verb == CORM_VERB_UPDATE && !corm_tracker_was_stored (work->roots->pdata[0]);
 }
@@ -163,14 +174,22 @@ cascade_to (GObject *from, const CormMember *member, GObject *to, gpointer data,
 static gboolean
 claim_item (GObject *from, const CormMember *member, GObject *to, gpointer data, GError **error)
 {
-  CormEntry *entry = corm_manager_get_entry (((CormWork *) data)->manager, to);
+  CormWork *work = data;
+  CormManager *manager = work->manager;
+  CormEntry *entry = corm_manager_get_entry (manager, to);
 
-  if (entry != NULL && member->kind == CORM_MEMBER_ONE_TO_MANY &&
-      member->inverse->property == NULL &&
-      (corm_entry_is_new (entry) ||
-       corm_entry_link (entry, member->inverse)->type == CORM_CELL_UNLOADED ||
-       corm_collection_get_edit (corm_access_peek_collection (from, member->property), to) > 0))
+  if (entry == NULL || member->inverse->property != NULL)
+    return TRUE;
+  if (corm_entry_is_new (entry) ||
+      corm_collection_get_edit (corm_access_peek_collection (from, member->property), to) > 0)
     corm_entry_set_shadow (entry, member->inverse, from);
+  else if (corm_entry_link (entry, member->inverse)->type == CORM_CELL_UNLOADED)
+    {
+      corm_entry_learn_from_holder (entry, member->inverse, corm_manager_get_entry (manager, from));
+      corm_entry_set_shadow (entry, member->inverse, from);
+    }
+  if (work->verb == CORM_VERB_FLUSH && corm_entry_member_is_edited (entry, member->inverse))
+    corm_work_add_node (work, entry, CORM_NODE_UPDATE);
   return TRUE;
 }
 
@@ -289,7 +308,8 @@ adopt_leavers (CormWork *work, CormEntry *owner, const CormMember *member, GHash
       if (g_array_index (edits, CormEdit, i).serial > 0 ||
           (entry == NULL && !corm_tracker_was_stored (item)))
         continue;
-      if (entry != NULL && !g_hash_table_contains (adopted, item))
+      if (entry != NULL && !g_hash_table_contains (adopted, item) &&
+          corm_entry_baseline (entry, member->inverse)->type != CORM_CELL_UNLOADED)
         continue;
       if (entry == NULL && (entry = adopt_leaver (work, owner, member, item, error)) == NULL)
         return FALSE;
@@ -423,6 +443,8 @@ adopt_marked (CormWork *work, GObject *object, GError **error)
     {
       const CormMember *member = entry->group->cls->members[i];
 
+      if (member->kind == CORM_MEMBER_MANY_TO_MANY)
+        corm_entry_drop_deleted_items (entry, member);
       if (member == entry->group->cls->mark_member || !is_restored (entry, member))
         continue;
       corm_cell_clear (corm_entry_baseline (entry, member));

@@ -12,6 +12,7 @@ typedef enum
   CORM_EFFECT_NONE,
   CORM_EFFECT_INSERTED, /* the entity got its row */
   CORM_EFFECT_DELETED,  /* it was detached; .cell is its key and .loaded its baseline */
+  CORM_EFFECT_RESTORED, /* it lost its mark, and was attached for that */
   CORM_EFFECT_VALUE,    /* Corm set a member, whose value was .cell */
   CORM_EFFECT_BASELINE, /* an edit was written over .cell */
   CORM_EFFECT_EDIT, /* the object is a collection, whose edit of the item in .cell was written */
@@ -76,6 +77,7 @@ struct _CormJournal
   guint n_applied;
   guint n_actions;
   GHashTable *waiting_entities; /* those that are updated since the last barrier */
+  GHashTable *waiting_subjects; /* all entities with a waiting write */
   GHashTable *waiting_deletes;  /* the GType of a root to a set of keys */
   GHashTable *waiting_unlinks;  /* the CormLinks whose last waiting write is a delete */
 };
@@ -98,6 +100,7 @@ void corm_journal_trim (CormManager *manager);
 
 /* corm-cached.c */
 void corm_cached_free (gpointer cached);
+void corm_cached_clear_index (CormJournal *journal);
 /* Applies the work in memory, and queues its plan. */
 void corm_cached_add (CormManager *manager, CormWork *work);
 /* Whether the waiting writes must run before this work, which cannot wait. */
@@ -108,15 +111,25 @@ void corm_cached_rewind (CormManager *manager, guint64 clock);
 void corm_cached_cancel (CormManager *manager);
 gboolean corm_journal_delete_is_queued (CormManager *manager, const CormClass *cls,
                                         const CormCell *key);
+gboolean corm_journal_write_is_queued (CormManager *manager, GObject *entity);
 gboolean corm_journal_unlink_is_queued (CormManager *manager, const CormMember *member,
                                         GObject *owner, GObject *item);
 
 /* corm-unlist.c */
 /* Takes deleted entities out of the collections and one-to-ones that hold them. */
 void corm_manager_unlist (CormManager *self, GPtrArray *entries);
+/* For an entity that is evicted: the owners that its row names forget their edits of it, and their
+ * collections that are not loaded let go of it. */
+void corm_entry_release_from_owners (CormEntry *entry);
 /* Puts an entity that is back into the loaded collections of those that it refers to. */
 void corm_entry_relist (CormEntry *entry);
+/* Takes out of a many-to-many the items that were deleted while its owner was removed. */
+void corm_entry_drop_deleted_items (CormEntry *entry, const CormMember *member);
+/* Reads the entity's own loaded many-to-manys again, which nothing kept true while it was away. */
+void corm_entry_reload_links (CormEntry *entry);
 /* Reads the loaded collections of a class again, now if they are watched and otherwise on demand. */
 void corm_manager_reload_collections (CormManager *self, const CormClass *cls);
 /* Detaches an entity whose row is gone. */
 void corm_entry_retire (CormEntry *entry);
+/* Unlists it first. */
+void corm_entry_forget (CormEntry *entry);

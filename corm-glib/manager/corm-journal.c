@@ -2,6 +2,7 @@
 
 #include "corm-glib/manager/corm-journal-private.h"
 
+#include "corm-glib/entity/corm-link-private.h"
 #include "corm-glib/manager/corm-request-private.h"
 
 static void
@@ -34,9 +35,7 @@ corm_journal_free (CormJournal *journal)
   g_ptr_array_unref (journal->cached);
   g_array_unref (journal->effects);
   g_array_unref (journal->marks);
-  g_clear_pointer (&journal->waiting_entities, g_hash_table_unref);
-  g_clear_pointer (&journal->waiting_deletes, g_hash_table_unref);
-  g_clear_pointer (&journal->waiting_unlinks, g_hash_table_unref);
+  corm_cached_clear_index (journal);
   g_free (journal);
 }
 
@@ -226,12 +225,63 @@ revert_effect (CormManager *manager, CormEffect *effect)
     }
 }
 
+static gboolean
+links_back (CormCollection *collection, GObject *item)
+{
+  const CormProperty *inverse =
+      collection->owner != NULL
+          ? corm_link_find_inverse (collection->owner, collection->property, item)
+          : NULL;
+  CormCollection *other = inverse != NULL && inverse->role == CORM_ROLE_COLLECTION
+                              ? corm_access_peek_collection (item, inverse)
+                              : NULL;
+
+  return other != NULL && corm_collection_has (other, collection->owner);
+}
+
+/* An entity whose restore is taken back goes only at the end, and not at all if its removal is taken
+ * back too. Then the collections stay as the restore and later edits have left them. @restored maps
+ * such entities to whether they go. Returns whether the effect is to be reverted as usual. */
+static gboolean
+follow_restores (CormManager *manager, GHashTable *restored, const CormEffect *effect)
+{
+  CormEntry *entry;
+
+  if (effect->kind == CORM_EFFECT_RESTORED)
+    g_hash_table_insert (restored, g_object_ref (effect->object), GINT_TO_POINTER (TRUE));
+  else if (effect->kind == CORM_EFFECT_DELETED && g_hash_table_lookup (restored, effect->object))
+    {
+      g_hash_table_insert (restored, g_object_ref (effect->object), GINT_TO_POINTER (FALSE));
+      if ((entry = corm_manager_get_entry (manager, effect->object)) != NULL)
+        corm_entry_detach (entry, FALSE);
+    }
+  return effect->kind != CORM_EFFECT_UNLISTED ||
+         !g_hash_table_contains (restored, effect->cell.o) ||
+         links_back ((CormCollection *) effect->object, effect->cell.o);
+}
+
+static void
+remove_again (CormManager *manager, GHashTable *restored)
+{
+  gboolean recording = manager->journal->recording;
+  GHashTableIter iter;
+  gpointer object, goes;
+
+  manager->journal->recording = FALSE;
+  g_hash_table_iter_init (&iter, restored);
+  while (g_hash_table_iter_next (&iter, &object, &goes))
+    if (goes != NULL && corm_manager_get_entry (manager, object) != NULL)
+      corm_entry_forget (corm_manager_get_entry (manager, object));
+  manager->journal->recording = recording;
+}
+
 void
 corm_journal_revert (CormManager *manager, const CormSpan *spans, guint n_spans)
 {
   GArray *effects = manager->journal->effects;
   g_autoptr (GPtrArray) returned = g_ptr_array_new_with_free_func (g_object_unref);
   g_autoptr (GPtrArray) expired = g_ptr_array_new ();
+  g_autoptr (GHashTable) restored = g_hash_table_new_full (NULL, NULL, g_object_unref, NULL);
 
   /* A handler that runs on the way may add effects, and so move the array. */
   for (guint n = 0; n < n_spans; n++)
@@ -240,7 +290,8 @@ corm_journal_revert (CormManager *manager, const CormSpan *spans, guint n_spans)
         CormEffect effect = g_array_index (effects, CormEffect, i - 1);
 
         g_array_index (effects, CormEffect, i - 1) = (CormEffect){ 0 };
-        revert_effect (manager, &effect);
+        if (follow_restores (manager, restored, &effect))
+          revert_effect (manager, &effect);
         if (effect.kind == CORM_EFFECT_DELETED)
           g_ptr_array_add (returned, g_steal_pointer (&effect.object));
         else if (effect.kind == CORM_EFFECT_EXPIRED &&
@@ -248,6 +299,7 @@ corm_journal_revert (CormManager *manager, const CormSpan *spans, guint n_spans)
           g_ptr_array_add (expired, effect.group);
         effect_clear (&effect);
       }
+  remove_again (manager, restored);
   /* Reading waits until all removed entities are back, or their rows would get second instances. */
   for (guint i = 0; i < expired->len; i++)
     corm_manager_reload_collections (manager, ((CormGroup *) expired->pdata[i])->cls);

@@ -87,18 +87,41 @@ is_saved (CormWork *work, const CormMember *member, GObject *item)
 
 /* A save may leave an item for the application to save next. A flush must not leave it out. */
 static gboolean
-leave_unsaved (CormWork *work, CormNode *node, const CormMember *member, GError **error)
+leave_unsaved (CormWork *work, CormNode *node, const CormMember *member, gboolean added,
+               GError **error)
 {
+  const char *owner = node->entry->group->cls->name;
+
   if (work->verb != CORM_VERB_FLUSH)
     {
       corm_entry_set_dirty (node->entry, TRUE);
       return TRUE;
     }
-  g_set_error (
-      error, CORM_ERROR, CORM_ERROR_INVALID_STATE,
-      "%s.%s holds a %s that is not attached; save that first, or add the save-update cascade",
-      node->entry->group->cls->name, member->name, member->target->name);
+  if (added)
+    g_set_error (
+        error, CORM_ERROR, CORM_ERROR_INVALID_STATE,
+        "%s.%s holds a %s that is not attached; save that first, or add the save-update cascade",
+        owner, member->name, member->target->name);
+  else
+    g_set_error (error, CORM_ERROR, CORM_ERROR_INVALID_STATE,
+                 "A %s left %s.%s while it was not attached; update the %s to write that, or "
+                 "refresh it to take the item back",
+                 member->target->name, owner, member->name, owner);
   return FALSE;
+}
+
+/* Its row still names the owner, and only an attached entity's row is written. */
+static gboolean
+is_stranded (CormWork *work, const CormMember *member, GObject *item)
+{
+  CormEntry *entry = corm_manager_get_entry (work->manager, item);
+
+  if (member->kind != CORM_MEMBER_ONE_TO_MANY)
+    return FALSE;
+  if (entry == NULL)
+    return corm_tracker_get (item) == NULL && corm_tracker_was_stored (item);
+  return member->inverse->property == NULL &&
+         corm_entry_link (entry, member->inverse)->type == CORM_CELL_UNLOADED;
 }
 
 static gboolean
@@ -120,9 +143,9 @@ list_collection (CormWork *work, GHashTable *seen, CormNode *node, const CormMem
       const CormEdit *edit = &g_array_index (edits, CormEdit, i);
       gboolean saved = is_saved (work, member, edit->item);
 
-      if (!saved && edit->serial > 0)
+      if (edit->serial > 0 ? !saved : is_stranded (work, member, edit->item))
         {
-          if (!leave_unsaved (work, node, member, error))
+          if (!leave_unsaved (work, node, member, edit->serial > 0, error))
             return FALSE;
         }
       else if (links && saved)
@@ -131,6 +154,33 @@ list_collection (CormWork *work, GHashTable *seen, CormNode *node, const CormMem
         take_edit (work, member, node->object, edit->item);
     }
   return TRUE;
+}
+
+static void
+take_owners_edit (CormWork *work, const CormNode *node, const CormMember *member,
+                  CormCell owner_cell)
+{
+  GObject *owner = corm_reference_resolve (work->manager, member, &owner_cell);
+  const CormNode *other = corm_work_find_node (work, owner);
+
+  if (owner != NULL && (other == NULL || !other->written))
+    take_edit (work, member->inverse, owner, node->object);
+}
+
+/* An item's row holds its place in a one-to-many, so writing it settles the edits of its owners. */
+static void
+list_reference (CormWork *work, const CormNode *node, const CormMember *member)
+{
+  const CormDelta *delta = corm_node_find_delta (work, node, member);
+
+  if (member->inverse == NULL || !corm_member_is_collection (member->inverse) ||
+      (delta == NULL && node->kind != CORM_NODE_INSERT))
+    return;
+  take_owners_edit (work, node, member, corm_node_get_value (work, node, member));
+  if (node->kind == CORM_NODE_UPDATE &&
+      corm_reference_resolve (work->manager, member, &delta->before) !=
+          corm_reference_resolve (work->manager, member, &delta->after))
+    take_owners_edit (work, node, member, delta->before);
 }
 
 gboolean
@@ -149,6 +199,8 @@ corm_work_list_links (CormWork *work, GError **error)
         {
           const CormMember *member = group->cls->members[i];
 
+          if (member->kind == CORM_MEMBER_MANY_TO_ONE)
+            list_reference (work, node, member);
           if (member->kind != CORM_MEMBER_ONE_TO_MANY && member->kind != CORM_MEMBER_MANY_TO_MANY)
             continue;
           if (seen == NULL)

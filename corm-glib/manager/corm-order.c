@@ -14,8 +14,8 @@ typedef struct
   guint to;
   guint next_out;
   guint next_in;
-  guint holder;             /* the node that has the reference */
-  const CormMember *member; /* NULL when it is a unique value that .from waits for */
+  guint holder;             /* the node that has the reference, or the unique value */
+  const CormMember *member; /* NULL for a unique value that cannot be NULL meanwhile */
   gboolean soft;            /* it can be cut */
   gboolean cut;
 } Edge;
@@ -80,13 +80,19 @@ has_identity (const CormWork *work, const CormNode *node)
   return id->generator == CORM_GENERATOR_IDENTITY && corm_node_find_delta (work, node, id) != NULL;
 }
 
+static gboolean
+can_be_null (const CormMember *member)
+{
+  return !member->id && !member->columns.at[0]->not_null;
+}
+
 static void
 add_reference_edges (Graph *graph, guint n, const CormMember *member)
 {
   CormWork *work = graph->work;
   const CormNode *node = corm_work_node (work, n);
   const CormDelta *delta = corm_node_find_delta (work, node, member);
-  gboolean nullable = !member->id && !member->columns.at[0]->not_null;
+  gboolean nullable = can_be_null (member);
   const CormNode *target;
 
   if (node->kind == CORM_NODE_INSERT ? !member->no_insert : delta != NULL)
@@ -164,7 +170,8 @@ add_unique_edges (Graph *graph)
             CormDelta value;
             guint giver;
 
-            if (node->entry->group->unique[delta->member->index] != CORM_UNIQUE_ALONE)
+            if (node->entry->group->unique[delta->member->index] != CORM_UNIQUE_ALONE ||
+                (pass == 0 && delta->before.presumed))
               continue;
             if (given_up == NULL)
               given_up = g_hash_table_new_full (value_hash, value_equal, value_free, NULL);
@@ -173,11 +180,46 @@ add_unique_edges (Graph *graph)
               g_hash_table_insert (given_up, g_memdup2 (&value, sizeof value),
                                    GUINT_TO_POINTER (n + 1));
             else if ((giver = GPOINTER_TO_UINT (g_hash_table_lookup (given_up, &value))) != 0)
-              add_edge (graph, (Edge){ .from = n, .to = giver - 1, .soft = TRUE });
+              add_edge (graph, (Edge){ .from = n,
+                                       .to = giver - 1,
+                                       .holder = giver - 1,
+                                       .member = can_be_null (delta->member) ? delta->member : NULL,
+                                       .soft = TRUE });
             if (pass == 1)
               corm_cell_clear (&value.before);
           }
       }
+}
+
+/* After update() it is not known which partner a one-to-one gives up, so where another row could take
+ * that, it is cleared first. */
+static void
+cut_unknown_partners (CormWork *work)
+{
+  g_autoptr (GArray) unknown = g_array_new (FALSE, FALSE, sizeof (CormCut));
+  guint n_partners = 0;
+
+  for (guint n = 0; n < work->nodes->len; n++)
+    {
+      const CormNode *node = corm_work_node (work, n);
+      const CormGroup *group = node->entry->group;
+
+      for (guint d = 0;
+           group->has_relations && node->kind == CORM_NODE_UPDATE && d < node->n_deltas; d++)
+        {
+          const CormDelta *delta = corm_node_delta (work, node, d);
+          CormCut cut = { n, delta->member };
+
+          if (cut.member->kind != CORM_MEMBER_MANY_TO_ONE || !can_be_null (cut.member) ||
+              group->unique[cut.member->index] != CORM_UNIQUE_ALONE)
+            continue;
+          n_partners++;
+          if (delta->before.type == CORM_CELL_UNLOADED || delta->before.presumed)
+            g_array_append_val (unknown, cut);
+        }
+    }
+  if (n_partners > 1)
+    g_array_append_vals (work->cuts, unknown->data, unknown->len);
 }
 
 static void
@@ -402,6 +444,7 @@ corm_work_order (CormWork *work, GError **error)
           add_reference_edges (&graph, n, group->cls->members[i]);
     }
   add_unique_edges (&graph);
+  cut_unknown_partners (work);
   vertices = graph.vertices;
   if (vertices != NULL)
     {

@@ -93,7 +93,7 @@ item_was_moved (CormManager *manager, const CormMember *member, GObject *item, G
   if (entry == NULL || member->inverse == NULL ||
       member->inverse->kind != CORM_MEMBER_MANY_TO_ONE ||
       !(corm_entry_member_is_edited (entry, member->inverse) ||
-        corm_manager_get_cached_count (manager) > 0))
+        corm_journal_write_is_queued (manager, item)))
     return FALSE;
   corm_entry_get (entry, member->inverse, &current, NULL);
   *to = corm_reference_resolve (manager, member->inverse, &current);

@@ -54,6 +54,43 @@ corm_entry_set_shadow (CormEntry *entry, const CormMember *shadow, GObject *owne
                             entry->object, FALSE);
 }
 
+void
+corm_entry_learn_from_holder (CormEntry *entry, const CormMember *shadow, CormEntry *owner)
+{
+  CormCollection *collection =
+      corm_access_peek_collection (owner->object, shadow->inverse->property);
+  CormCell *link = corm_entry_link (entry, shadow);
+  CormCell *baseline = corm_entry_baseline (entry, shadow);
+  int edit = collection != NULL ? corm_collection_get_edit (collection, entry->object) : 0;
+
+  if (collection == NULL || corm_entry_is_new (owner) ||
+      (edit == 0 && !corm_collection_has (collection, entry->object)))
+    return;
+  if (edit <= 0 && baseline->type == CORM_CELL_UNLOADED)
+    {
+      *baseline = corm_cell_copy (&owner->link.key);
+      baseline->presumed = TRUE;
+    }
+  if (edit > 0 || link->type == CORM_CELL_UNLOADED)
+    {
+      corm_cell_clear (link);
+      *link = corm_cell_copy (&owner->link.key);
+    }
+}
+
+void
+corm_entry_find_holder (CormEntry *entry, const CormMember *shadow, GObject *newcomer)
+{
+  g_autoptr (GPtrArray) owners = NULL;
+
+  if (corm_entry_link (entry, shadow)->type != CORM_CELL_UNLOADED)
+    return;
+  owners = corm_manager_list_entries (entry->group->manager, shadow->target);
+  for (guint i = 0; i < owners->len; i++)
+    if (((CormEntry *) owners->pdata[i])->object != newcomer)
+      corm_entry_learn_from_holder (entry, shadow, owners->pdata[i]);
+}
+
 static void
 moved (CormTracker *tracker, GObject *owner, const CormProperty *property, gboolean added)
 {
@@ -68,6 +105,7 @@ moved (CormTracker *tracker, GObject *owner, const CormProperty *property, gbool
       if (shadow->property != NULL || shadow->inverse->property != property ||
           !g_type_is_a (G_OBJECT_TYPE (owner), shadow->target->type))
         continue;
+      corm_entry_find_holder (entry, shadow, added ? owner : NULL);
       link = corm_entry_link (entry, shadow);
       if (added || link->type == CORM_CELL_UNLOADED ||
           corm_reference_resolve (entry->group->manager, shadow, link) == owner)

@@ -76,8 +76,12 @@ static void
 leave_owners (CormEntry *entry, const CormMember *member, GHashTable *collections)
 {
   CormManager *manager = entry->group->manager;
-  CormCell cells[] = { corm_entry_get_stored (entry, member), CORM_CELL_OF_NULL };
+  CormCell cells[2];
 
+  if (member->property == NULL)
+    corm_entry_find_holder (entry, member, NULL);
+  cells[0] = corm_entry_get_stored (entry, member);
+  cells[1] = CORM_CELL_OF_NULL;
   corm_entry_get (entry, member, &cells[1], NULL);
   cells[1] = corm_cell_steal (&cells[1]);
   for (guint i = 0; i < G_N_ELEMENTS (cells); i++)
@@ -145,6 +149,34 @@ corm_manager_unlist (CormManager *self, GPtrArray *entries)
     }
 }
 
+void
+corm_entry_release_from_owners (CormEntry *entry)
+{
+  CormManager *manager = entry->group->manager;
+  const CormClass *cls = entry->group->cls;
+
+  for (guint i = 0; entry->group->has_relations && i < cls->n_members; i++)
+    {
+      const CormMember *member = cls->members[i];
+      g_auto (CormCell) stored = CORM_CELL_OF_NULL;
+      CormCollection *collection = NULL;
+      GObject *owner;
+
+      if (member->kind != CORM_MEMBER_MANY_TO_ONE || member->inverse == NULL ||
+          !corm_member_is_collection (member->inverse))
+        continue;
+      stored = corm_entry_get_stored (entry, member);
+      owner = corm_reference_resolve (manager, member, &stored);
+      if (owner != NULL && corm_manager_get_entry (manager, owner) != NULL)
+        collection = corm_access_peek_collection (owner, member->inverse->property);
+      if (collection == NULL)
+        continue;
+      corm_collection_forget_edit (collection, entry->object);
+      if (!collection->loaded && !corm_journal_write_is_queued (manager, entry->object))
+        corm_collection_drop (collection, entry->object);
+    }
+}
+
 static void
 reload (CormManager *manager, GObject *owner, const CormMember *member)
 {
@@ -188,12 +220,37 @@ relink (CormEntry *entry, const CormMember *member)
     reload (manager, lacking->pdata[i], member);
 }
 
+/* The other side of a many-to-many forgot its edits of the entity when that went. */
+static void
+repeat_edits (CormEntry *entry, const CormMember *member)
+{
+  CormCollection *own = corm_access_peek_collection (entry->object, member->property);
+  g_autoptr (GArray) edits = corm_collection_list_edits (own);
+
+  for (guint i = 0; i < edits->len; i++)
+    {
+      const CormEdit *edit = &g_array_index (edits, CormEdit, i);
+      CormCollection *other = corm_access_peek_collection (edit->item, member->inverse->property);
+
+      if (other == NULL || corm_collection_get_edit (other, entry->object) != 0)
+        continue;
+      corm_collection_add_edit (other, entry->object, edit->serial > 0);
+      if (edit->serial > 0)
+        corm_collection_place (other, G_MAXUINT, entry->object);
+      else
+        corm_collection_drop (other, entry->object);
+    }
+}
+
 void
 corm_entry_relist (CormEntry *entry)
 {
   const CormClass *cls = entry->group->cls;
   GPtrArray *listers = corm_group_get_listers (entry->group);
 
+  for (guint i = 0; entry->group->has_relations && i < cls->n_members; i++)
+    if (cls->members[i]->kind == CORM_MEMBER_MANY_TO_MANY && cls->members[i]->inverse != NULL)
+      repeat_edits (entry, cls->members[i]);
   for (guint i = 0; i < listers->len; i++)
     if (corm_class_is_a (cls, ((CormMember *) listers->pdata[i])->target))
       relink (entry, listers->pdata[i]);
@@ -215,6 +272,37 @@ corm_entry_relist (CormEntry *entry)
       if (collection != NULL && collection->loaded)
         corm_collection_place (collection, G_MAXUINT, entry->object);
     }
+}
+
+void
+corm_entry_drop_deleted_items (CormEntry *entry, const CormMember *member)
+{
+  CormCollection *collection = corm_access_peek_collection (entry->object, member->property);
+
+  corm_journal_start (entry->group->manager, FALSE);
+  for (guint i = collection != NULL ? collection->items->len : 0; i > 0; i--)
+    {
+      GObject *item = i <= collection->items->len ? collection->items->pdata[i - 1] : NULL;
+      g_auto (CormCell) key = CORM_CELL_OF_NULL;
+
+      if (item == NULL || corm_tracker_get (item) != NULL || corm_tracker_was_stored (item))
+        continue;
+      if (corm_class_has_generated_id (member->target))
+        corm_access_get_key (item, member->target, &key, NULL);
+      if (key.type != CORM_CELL_NULL || corm_collection_get_edit (collection, item) <= 0)
+        unlist_item (entry->group->manager, collection, item);
+    }
+}
+
+void
+corm_entry_reload_links (CormEntry *entry)
+{
+  const CormClass *cls = entry->group->cls;
+
+  for (guint i = 0; entry->group->has_relations && i < cls->n_members; i++)
+    if (cls->members[i]->kind == CORM_MEMBER_MANY_TO_MANY &&
+        corm_access_is_loaded (entry->object, cls->members[i]->property))
+      reload (entry->group->manager, entry->object, cls->members[i]);
 }
 
 void
@@ -244,21 +332,26 @@ corm_entry_retire (CormEntry *entry)
 }
 
 void
+corm_entry_forget (CormEntry *entry)
+{
+  G_GNUC_UNUSED g_autoptr (GObject) alive = g_object_ref (entry->object);
+  g_autoptr (GPtrArray) entries = g_ptr_array_new ();
+
+  g_ptr_array_add (entries, entry);
+  corm_manager_unlist (entry->group->manager, entries);
+  corm_entry_retire (entry);
+}
+
+void
 corm_manager_forget_row (CormManager *self, const CormClass *cls, const CormCell *key)
 {
   CormEntry *entry = corm_manager_lookup (self, cls, key);
-  g_autoptr (GPtrArray) entries = NULL;
-  g_autoptr (GObject) object = NULL;
 
   /* One that a write is working on stays; that write will find its row gone. */
   if (entry == NULL || entry->node != 0)
     return;
-  object = g_object_ref (entry->object);
-  entries = g_ptr_array_new ();
-  g_ptr_array_add (entries, entry);
   corm_journal_start (self, FALSE);
-  corm_manager_unlist (self, entries);
-  corm_entry_retire (entry);
+  corm_entry_forget (entry);
 }
 
 /* A collection that is not loaded keeps the items that were added, also once they are written. */

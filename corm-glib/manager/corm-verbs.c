@@ -3,7 +3,7 @@
 /* The manager's public verbs that write, attach or detach. */
 
 #include "corm-glib/manager/corm-job-private.h"
-#include "corm-glib/manager/corm-work-private.h"
+#include "corm-glib/manager/corm-journal-private.h"
 
 static gboolean
 check_arguments (CormManager *self, GObject **entities, guint n_entities)
@@ -427,8 +427,10 @@ corm_manager_evict (CormManager *self, gpointer entity, GError **error)
     {
       CormEntry *entry = corm_manager_get_entry (self, reached->pdata[i]);
 
-      if (entry != NULL)
-        corm_entry_detach (entry, TRUE);
+      if (entry == NULL)
+        continue;
+      corm_entry_release_from_owners (entry);
+      corm_entry_detach (entry, TRUE);
     }
   corm_manager_leave (self);
   return !attached || reached != NULL;

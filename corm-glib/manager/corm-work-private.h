@@ -77,7 +77,7 @@ typedef struct
   const CormMember *member;
 } CormNeed;
 
-/* A reference that is NULL while its cycle is written. */
+/* A reference or a unique value that is NULL while its cycle is written. */
 typedef struct
 {
   guint node;

@@ -115,8 +115,9 @@ choose_plans (Write *write)
   gboolean writes = work->plan->ops->len > 0;
 
   write->plans = g_ptr_array_new ();
-  write->queues =
-      writes && manager->cached_updates && !work->plan->has_identities && manager->recorder == NULL;
+  /* After a restore, collections are read again and must find the row. */
+  write->queues = writes && manager->cached_updates && !work->plan->has_identities &&
+                  work->verb != CORM_VERB_RESTORE && manager->recorder == NULL;
   if (journal->n_applied < journal->cached->len && !write->queues &&
       (work->verb == CORM_VERB_APPLY ||
        (writes && (!manager->cached_updates || manager->recorder != NULL ||

@@ -236,6 +236,15 @@ corm_class_is_a (const CormClass *cls, const CormClass *ancestor)
   return cls != NULL;
 }
 
+static inline gboolean
+corm_class_has_generated_id (const CormClass *cls)
+{
+  for (guint i = 0; i < cls->n_ids; i++)
+    if (cls->ids[i]->generator != CORM_GENERATOR_NONE)
+      return TRUE;
+  return FALSE;
+}
+
 static inline const CormColumns *
 corm_class_key_columns (const CormClass *cls)
 {

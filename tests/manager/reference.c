@@ -68,6 +68,15 @@ reference_remove (Reference *self, int thing)
       reference_write (self, other);
 }
 
+void
+reference_restore (Reference *self, int thing)
+{
+  self->db.life[thing] = STORED;
+  self->db.version[thing]++;
+  self->db.rows[thing].value = self->memory[thing].value;
+  reference_write (self, thing);
+}
+
 char *
 reference_rows (const Reference *self)
 {

@@ -53,6 +53,7 @@ void reference_link (Values *values, int a, int b, gboolean linked);
 void reference_write (Reference *self, int thing);
 void reference_flush (Reference *self);
 void reference_remove (Reference *self, int thing);
+void reference_restore (Reference *self, int thing);
 
 /* The rows, as REFERENCE_SQL gives them. */
 char *reference_rows (const Reference *self);

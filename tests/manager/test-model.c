@@ -21,6 +21,16 @@ static const char *const sequences[] = {
   "link-back 0 1; link-back 0 1; link 1 0; flush; begin; remove 2; rollback",
   "cached 1 0; create 0 3; create 1 0; save 0; save 1; reopen; link-back 0 1; refresh 0; link 1 0; "
   "flush; begin; remove 1; rollback",
+  /* A restore: behind queued writes, after an item was deleted, and taken back with its removal. */
+  "cached 1 0; create 0 0; create 1 3; save 1; link 0 1; flush; remove 1; restore 1",
+  "cached 0 0; create 0 3; create 1 0; link 1 0; save 1; remove 0; remove 1; restore 0",
+  "cached 0 0; create 0 3; create 1 0; link 1 0; save 1; remove 0; begin; restore 0; rollback",
+  "cached 0 0; create 0 3; create 1 0; save 0; save 1; begin; remove 0; restore 0; link 1 0; "
+  "rollback",
+  "cached 0 0; create 0 3; create 1 0; link 1 0; begin; save 1; remove 0; remove 1; restore 0; "
+  "rollback; read 1",
+  "cached 0 0; create 0 3; create 1 0; save 0; save 1; begin; remove 0; begin; restore 0; "
+  "link 1 0; rollback; rollback",
 };
 
 static void

@@ -27,6 +27,34 @@ test_update_frees_a_unique_value (Shop *shop)
 }
 
 static void
+test_rows_swap_unique_values (Shop *shop)
+{
+  const char *names[] = { "a", "b", "c" };
+  const char *sql = "SELECT name, version FROM account ORDER BY id";
+  gpointer accounts[3];
+
+  for (int i = 0; i < 3; i++)
+    {
+      accounts[i] = shop_new (shop, "Account", "name", names[i], NULL);
+      ok (corm_manager_save, shop->manager, accounts[i]);
+    }
+  for (int i = 0; i < 3; i++)
+    set_string (accounts[i], "name", names[(i + 1) % 3]);
+  ok (corm_manager_flush, shop->manager);
+  assert_rows (shop->db, sql, "b|2\nc|2\na|2");
+
+  corm_manager_get_history (shop->manager);
+  set_string (accounts[0], "name", "c");
+  set_string (accounts[1], "name", "b");
+  ok (corm_manager_flush, shop->manager);
+  assert_rows (shop->db, sql, "c|3\nb|3\na|2");
+  ok (corm_history_undo, corm_manager_get_history (shop->manager));
+  assert_rows (shop->db, "SELECT name FROM account ORDER BY id", "b\nc\na");
+  g_assert_cmpstr (get_string (accounts[0], "name"), ==, "b");
+  g_assert_cmpstr (get_string (accounts[1], "name"), ==, "c");
+}
+
+static void
 test_children_that_refer_to_each_other (Shop *shop)
 {
   shop_fill (shop);
@@ -185,6 +213,7 @@ int
 main (int argc, char **argv)
 {
   test_init (&argc, &argv);
+  shop_add ("/order/rows-swap-unique-values", "Account", test_rows_swap_unique_values);
   shop_add ("/order/delete-frees-a-unique-value", "Invoice", test_delete_frees_a_unique_value);
   shop_add ("/order/update-frees-a-unique-value", "Invoice", test_update_frees_a_unique_value);
   shop_add ("/order/children-that-refer-to-each-other", "Invoice",

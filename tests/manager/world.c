@@ -20,6 +20,7 @@ typedef struct
   Shop *shop;
   Reference model;
   gpointer objects[MAX_THINGS];
+  gboolean random;
   gboolean cached;
   guint batch_size;
   guint level;
@@ -201,6 +202,16 @@ do_remove (World *world, int thing, int unused)
 }
 
 static void
+do_restore (World *world, int thing, int unused)
+{
+  /* doc/guarantees.md has the limit on savepoints. */
+  if (world->model.db.version[thing] == 0 || (world->random && world->level > 1))
+    return;
+  ok (corm_manager_restore, world->shop->manager, world->objects[thing]);
+  reference_restore (&world->model, thing);
+}
+
+static void
 do_merge (World *world, int thing, int unused)
 {
   Shop *shop = world->shop;
@@ -282,10 +293,24 @@ do_commit (World *world, int unused, int also_unused)
 static void
 do_rollback (World *world, int unused, int also_unused)
 {
+  const Reference *model = &world->model;
+
   if (world->level == 0)
     return;
   ok (corm_transaction_rollback, world->transactions[--world->level]);
   world->model.db = world->before[world->level];
+  /* A new party must not cascade to a label whose restore was taken back. */
+  for (int party = 0; party < model->n_things; party++)
+    for (int label = 0; model->db.life[party] == NEW && label < model->n_things; label++)
+      if (model->kind[label] == LABEL && model->db.life[label] == REMOVED &&
+          is_linked (&model->memory[party], label))
+        {
+          corm_collection_remove (corm_entity_get_collection (world->objects[party], "links"),
+                                  world->objects[label], NULL);
+          corm_collection_remove (corm_entity_get_collection (world->objects[label], "links"),
+                                  world->objects[party], NULL);
+          reference_link (world->model.memory, party, label, FALSE);
+        }
 }
 
 static void
@@ -356,6 +381,7 @@ static const Verb verbs[] = {
   { "flush", 4, do_flush },
   { "flush-one", 2, do_flush_one, { { 1 << ITEM, 1 << STORED } } },
   { "remove", 4, do_remove, { { ANY_KIND, 1 << STORED } } },
+  { "restore", 2, do_restore, { { 1 << LABEL, 1 << REMOVED } } },
   { "merge", 2, do_merge, { { PARTIES, 1 << STORED } } },
   { "replicate", 2, do_replicate, { { .range = NEXT_THING } } },
   { "apply", 2, do_apply },
@@ -466,6 +492,7 @@ world_play_at_random (Shop *shop, gboolean cached, guint batch_size)
     for (int n = verbs[i].weight * g_test_rand_int_range (verbs[i].take == do_create, 4); n > 0;
          n--)
       g_ptr_array_add (bag, (gpointer) &verbs[i]);
+  world->random = TRUE;
   take_step (world, &verbs[0], cached, (int) batch_size);
   for (int n = 0; n < 400; n++)
     {
