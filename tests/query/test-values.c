@@ -185,6 +185,45 @@ check_groups (void)
   assert_query (corm_query_take (corm_query_skip (query, 1), 2), "9.00 10.50");
 }
 
+static CormExpr *
+size_plus (const char *path, int n)
+{
+  return corm_expr_add (corm_expr_size (P (path)), V (n));
+}
+
+/* Counts the results by @group, and selects @value, which is an expression of its own. */
+static CormQuery *
+count_by (const char *class_name, CormExpr *group, CormExpr *value)
+{
+  return corm_query_group_by (select_all (shop (class_name), value, corm_expr_count_all (), NULL),
+                              group);
+}
+
+#define assert_groups(class_name, value, expected) \
+  assert_query (corm_query_order_by_expr (count_by (class_name, value, value), value), expected)
+
+static void
+check_groups_with_subqueries (void)
+{
+  CormQuery *query = count_by ("Shelf", size_plus ("items", 1), size_plus ("items", 1));
+
+  assert_query (corm_query_having (query, corm_expr_gt (size_plus ("items", 1), V (2))), "3|1");
+  assert_groups ("Shelf", corm_expr_size (P ("children")), "0|1 1|2");
+  assert_groups ("Shelf", corm_expr_exists (P ("items"), CORM_GT ("qty", 5)), "false|2 true|1");
+  assert_groups ("Item", corm_expr_add (size_plus ("tags", 0), P ("shelf.parent.id")),
+                 "NULL|4 1|1");
+  assert_groups ("Item", P ("shelf-name"), "NULL|2 low|1 top|2");
+  assert_groups ("Vehicle", corm_expr_is_a (P (""), shop_type ("Car")), "false|1 true|2");
+  query = corm_query_distinct (select_all (shop ("Shelf"), size_plus ("children", 1), NULL));
+  assert_query (corm_query_order_by_expr (query, corm_expr_desc (size_plus ("children", 1))),
+                "2 1");
+
+  assert_refused (count_by ("Shelf", size_plus ("items", 1), size_plus ("items", 2)),
+                  CORM_ERROR_QUERY, "must be grouped");
+  assert_refused (count_by ("Shelf", size_plus ("items", 1), size_plus ("children", 1)),
+                  CORM_ERROR_QUERY, "must be grouped");
+}
+
 static void
 check_rows (void)
 {
@@ -233,6 +272,7 @@ test_projections (TestDb *db)
   shop_open (db);
   check_aggregates ();
   check_groups ();
+  check_groups_with_subqueries ();
   check_rows ();
   manager_close ();
 }

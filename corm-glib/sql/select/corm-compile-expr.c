@@ -120,16 +120,44 @@ is_grouped (CormScope *scope, const CormExpr *expr, CormOperand *operand)
   return found == parts->len;
 }
 
+/* Whether @expr, which is compiled once already, is a group that has subqueries. Their tables get
+ * new numbers each time, so the SQL is the same only if it is compiled with the group's. */
+static gboolean
+is_grouped_subquery (CormScope *scope, const CormExpr *expr)
+{
+  CormCompiler *c = scope->compiler;
+  GPtrArray *groups = g_steal_pointer (&scope->groups);
+  guint next_alias = c->n_aliases;
+  gboolean found = FALSE;
+
+  for (guint i = 0; i < groups->len && !found && c->error == NULL; i++)
+    {
+      const CormOperand *group = groups->pdata[i];
+      GPtrArray *parts;
+
+      if (group->aliases.start == group->aliases.end)
+        continue;
+      c->n_aliases = group->aliases.start;
+      parts = corm_operand_parts (c, dispatch (scope, expr));
+      found = same_sql (group->sql, ((const CormOperand *) parts->pdata[0])->sql);
+    }
+  c->n_aliases = next_alias;
+  scope->groups = groups;
+  return found;
+}
+
 /* In a grouped query a value must be one of the groups, or be made of them and of aggregates. */
 static CormOperand *
 compile_grouped (CormScope *scope, const CormExpr *expr)
 {
   CormCompiler *c = scope->compiler;
   GPtrArray *groups = g_steal_pointer (&scope->groups);
+  guint first_alias = c->n_aliases;
   CormOperand *operand = dispatch (scope, expr);
 
   scope->groups = groups;
-  if (is_grouped (scope, expr, operand))
+  if (is_grouped (scope, expr, operand) ||
+      (c->n_aliases > first_alias && is_grouped_subquery (scope, expr)))
     {
       if (!operand->is_column)
         operand->sql = corm_phrase (c, CORM_PHRASE_GROUP_VALUE, operand->sql);

@@ -144,13 +144,22 @@ compile_groups (CormScope *scope, const CormSelect *select)
   for (guint i = 0; i < exprs->len; i++)
     {
       const CormExpr *expr = unnamed (exprs->pdata[i]);
-      GPtrArray *parts = corm_operand_parts (c, corm_compile (scope, expr));
+      CormAliases aliases;
+      GPtrArray *parts;
 
+      /* The first time makes the joins, so that the second numbers only the subqueries. */
+      corm_compile (scope, expr);
+      aliases.start = c->n_aliases;
+      parts = corm_operand_parts (c, corm_compile (scope, expr));
+      aliases.end = c->n_aliases;
       for (guint j = 0; j < values->len && expr->op == CORM_OP_PATH && exprs != values; j++)
         if (corm_scope_is_name_of (scope, expr, values->pdata[j]))
           expr = unnamed (values->pdata[j]);
       for (guint j = 0; j < parts->len; j++)
-        ((CormOperand *) parts->pdata[j])->expr = expr;
+        {
+          ((CormOperand *) parts->pdata[j])->expr = expr;
+          ((CormOperand *) parts->pdata[j])->aliases = aliases;
+        }
       g_ptr_array_extend (groups, parts, NULL, NULL);
     }
   scope->named = NULL;

@@ -34,6 +34,13 @@ typedef struct
   guint end;
 } CormUses;
 
+/* A stretch of the numbers that the compiler gives to tables. */
+typedef struct
+{
+  guint start;
+  guint end;
+} CormAliases;
+
 /* One occurrence of an entity class, or of a link table, in a FROM clause. */
 struct _CormSource
 {
@@ -75,6 +82,7 @@ struct _CormOperand
   const CormCodec *codec; /* NULL when the type is not known */
   const char *label;      /* for messages */
   const CormExpr *expr;   /* of a group: what it was compiled from */
+  CormAliases aliases;    /* of a group: those of the subqueries in it */
   const CormExpr *literal;
   gboolean never_null;
   gboolean is_column;
