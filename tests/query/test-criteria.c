@@ -2,6 +2,8 @@
 
 #include "tests/query/support.h"
 
+#include "corm-glib/sql/select/corm-expr-private.h"
+
 #include <stdbool.h>
 
 #include "corm-glib/base/corm-time.h"
@@ -398,17 +400,42 @@ nested (guint depth)
   return expr;
 }
 
+/* Adds a condition for each id from 5 on, at either end by turns. */
+static CormExpr *
+grow (CormExpr *chain, CormExpr *(*link) (CormExpr *, CormExpr *),
+      CormExpr *(*compare) (CormExpr *, CormExpr *), int n)
+{
+  for (int id = 5; id < 5 + n; id++)
+    chain = id % 2 == 0 ? link (chain, compare (P ("id"), V (id)))
+                        : link (compare (P ("id"), V (id)), chain);
+  return chain;
+}
+
+static void
+check_long_chains (void)
+{
+  g_autoptr (CormExpr) longest =
+      g_object_ref_sink (grow (CORM_EQ ("id", 2), corm_expr_or, corm_expr_eq, 33332));
+
+  /* This is what the next condition costs. */
+  g_assert_cmpuint (longest->n_args, <, 1000);
+  g_assert_cmpuint (longest->depth, ==, 3);
+  g_assert_cmpuint (longest->n_nodes, ==, CORM_EXPR_MAX_NODES);
+  assert_refused (items_where (corm_expr_or (longest, P ("sold"))), CORM_ERROR_QUERY,
+                  "100000 parts");
+  assert_items (grow (CORM_EQ ("id", 2), corm_expr_or, corm_expr_eq, 1200), "2 5");
+  assert_items (grow (CORM_EQ ("tags.name", "red"), corm_expr_and, corm_expr_ne, 600), "1 2");
+  assert_items (corm_expr_not (grow (CORM_NE ("id", 2), corm_expr_and, corm_expr_ne, 600)), "2 5");
+}
+
 static void
 check_limits (void)
 {
-  CormExpr *chain = CORM_EQ ("id", 2), *doubled = P ("qty");
+  CormExpr *doubled = P ("qty");
 
   assert_items (nested (CORM_EXPR_MAX_DEPTH), "2");
   assert_refused (items_where (nested (CORM_EXPR_MAX_DEPTH + 1)), CORM_ERROR_QUERY, "32 levels");
   assert_refused (items_where (nested (20000)), CORM_ERROR_QUERY, "32 levels");
-  for (int i = 5; i < 1200; i++)
-    chain = corm_expr_or (chain, CORM_EQ ("id", i));
-  assert_items (chain, "2 5");
   for (int i = 0; i < 30; i++)
     doubled = corm_expr_add (doubled, doubled);
   assert_refused (select_all (shop ("Item"), doubled, NULL), CORM_ERROR_QUERY, "100000 parts");
@@ -502,6 +529,7 @@ test_mistakes (TestDb *db)
   check_bad_orders ();
   g_assert_cmpuint (db->statements->len, ==, 0);
   check_limits ();
+  check_long_chains ();
   manager_close ();
 }
 

@@ -257,16 +257,24 @@ corm_compile_is_a (CormScope *outer, const CormExpr *expr)
                        corm_scope_close (scope, corm_columns_match (c, key, operand->parts))));
 }
 
+static void
+add_conditions (CormScope *scope, const CormExpr *chain, guint depth, GPtrArray *parts)
+{
+  for (gsize i = 0; i < chain->n_args; i++)
+    if (corm_expr_continues (chain, chain->args[i]))
+      add_conditions (scope, chain->args[i], depth, parts);
+    else
+      g_ptr_array_insert (parts, depth > DEEP && chain->args[i]->depth + 1 == depth ? 0 : -1,
+                          corm_compile_condition (scope, chain->args[i]));
+}
+
 CormOperand *
 corm_compile_chain (CormScope *scope, const CormExpr *expr)
 {
   CormCompiler *c = scope->compiler;
   GPtrArray *parts = corm_compiler_array (c);
 
-  for (gsize i = 0; i < expr->n_args; i++)
-    g_ptr_array_insert (parts,
-                        expr->depth > DEEP && expr->args[i]->depth + 1 == expr->depth ? 0 : -1,
-                        corm_compile_condition (scope, expr->args[i]));
+  add_conditions (scope, expr, expr->depth, parts);
   return condition (c, corm_chain (c, expr->op, parts));
 }
 

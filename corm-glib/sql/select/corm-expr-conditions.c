@@ -4,6 +4,9 @@
 
 #include <string.h>
 
+/* With CORM_EXPR_MAX_NODES, this bounds how deep chains lie in each other. */
+#define LONG_CHAIN 256
+
 static CormExpr *
 in_list (CormExpr *self, GValue *values, gsize n_values)
 {
@@ -36,7 +39,8 @@ match_literally (CormOp op, CormExpr *self, const char *before, const char *text
   return match (op, self, g_string_append (pattern, after)->str);
 }
 
-/* A chain of one operator stays one level deep. */
+/* A chain of one operator counts as one level. It takes over the conditions of a short chain, but
+ * holds a long one whole, so that adding one condition at a time does not copy all each time. */
 static CormExpr *
 chain (CormOp op, CormExpr **conditions, gsize n_conditions)
 {
@@ -44,7 +48,7 @@ chain (CormOp op, CormExpr **conditions, gsize n_conditions)
   CormExpr *self;
 
   for (gsize i = 0; i < n_conditions; i++)
-    if (conditions[i] != NULL && conditions[i]->op == op)
+    if (conditions[i] != NULL && conditions[i]->op == op && conditions[i]->n_args < LONG_CHAIN)
       for (gsize j = 0; j < conditions[i]->n_args; j++)
         g_ptr_array_add (flat, conditions[i]->args[j]);
     else

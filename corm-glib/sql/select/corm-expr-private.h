@@ -117,6 +117,13 @@ GValue *corm_expr_copy_values (const GValue *values, gsize n_values);
 /* @first and the expressions after it, up to a NULL. They stay floating. */
 GPtrArray *corm_expr_collect (CormExpr *first, va_list rest);
 
+/* Whether @arg is only a stretch of the conditions of the chain @self. */
+static inline gboolean
+corm_expr_continues (const CormExpr *self, const CormExpr *arg)
+{
+  return arg->op == self->op && (self->op == CORM_OP_AND || self->op == CORM_OP_OR);
+}
+
 static inline void
 corm_expr_drop (CormExpr *expr)
 {

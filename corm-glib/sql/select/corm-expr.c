@@ -74,12 +74,15 @@ measure (CormExpr *self, CormExpr **parts, gsize n_parts)
 {
   for (gsize i = 0; i < n_parts; i++)
     {
+      guint shared;
+
       if (parts[i] == NULL)
         return "An expression is missing";
       if (parts[i]->op == CORM_OP_MISTAKE)
         return parts[i]->text;
-      self->depth = MAX (self->depth, parts[i]->depth + (self->op < CORM_OP_ASC));
-      self->n_nodes += parts[i]->n_nodes;
+      shared = corm_expr_continues (self, parts[i]) ? 1 : 0;
+      self->depth = MAX (self->depth, parts[i]->depth + (self->op < CORM_OP_ASC) - shared);
+      self->n_nodes += parts[i]->n_nodes - shared;
       if (self->n_nodes > CORM_EXPR_MAX_NODES)
         return "An expression is limited to " G_STRINGIFY (CORM_EXPR_MAX_NODES) " parts";
     }
