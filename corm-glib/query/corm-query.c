@@ -68,16 +68,6 @@ join (CormQuery *self, CormOp op, const char *path, const char *alias)
       CORM_EXPR_NODE (.op = op, .text = (char *) alias, CORM_EXPR_ARGS (corm_expr_path (path))));
 }
 
-static CormExpr *
-subquery (CormQuery *self, CormOp op, CormExpr *tested)
-{
-  if (self->mistake == NULL)
-    return CORM_EXPR_NODE (.op = op, .select = corm_select_copy (self->select), .args = &tested,
-                           .n_args = op == CORM_OP_IN_QUERY);
-  corm_expr_drop (tested);
-  return corm_expr_mistake ("%s", self->mistake->message);
-}
-
 /**
  * corm_manager_query:
  * @self: a manager
@@ -209,6 +199,54 @@ corm_query_get_entity_type (CormQuery *self)
   g_return_val_if_fail (CORM_IS_QUERY (self), G_TYPE_INVALID);
 
   return self->select->type;
+}
+
+/**
+ * corm_query_get_n_columns:
+ * @self: a query
+ *
+ * Counts the values that corm_query_select() has added.
+ *
+ * Returns: the number of columns in each #CormRow, or 0 for a query that gives entities
+ */
+guint
+corm_query_get_n_columns (CormQuery *self)
+{
+  g_return_val_if_fail (CORM_IS_QUERY (self), 0);
+
+  return self->select->clauses[CORM_CLAUSE_SELECT]->len;
+}
+
+/**
+ * corm_query_get_skip:
+ * @self: a query
+ *
+ * Gets what corm_query_skip() has set.
+ *
+ * Returns: how many results are left out at the start
+ */
+gint64
+corm_query_get_skip (CormQuery *self)
+{
+  g_return_val_if_fail (CORM_IS_QUERY (self), 0);
+
+  return self->select->skip;
+}
+
+/**
+ * corm_query_get_take:
+ * @self: a query
+ *
+ * Gets what corm_query_take() has set.
+ *
+ * Returns: the most results that the query gives, or -1 for no limit
+ */
+gint64
+corm_query_get_take (CormQuery *self)
+{
+  g_return_val_if_fail (CORM_IS_QUERY (self), -1);
+
+  return self->select->take;
 }
 
 /**
@@ -543,53 +581,4 @@ corm_query_set (CormQuery *self, const char *member, CormExpr *value)
   return add (
       self, CORM_CLAUSE_SET,
       CORM_EXPR_NODE (.op = CORM_OP_NAMED, .text = (char *) member, CORM_EXPR_ARGS (value)));
-}
-
-/**
- * corm_query_to_expr:
- * @self: a query that selects one aggregate, or takes 1
- *
- * The query as it is now, as a value in another. Its paths may start at the aliases of that other.
- *
- * Returns: (transfer floating): the expression
- */
-CormExpr *
-corm_query_to_expr (CormQuery *self)
-{
-  g_return_val_if_fail (CORM_IS_QUERY (self), NULL);
-
-  return subquery (self, CORM_OP_QUERY, NULL);
-}
-
-/**
- * corm_expr_in_query:
- * @self: a value or an entity
- * @query: a query for entities or for one value, as it is now
- *
- * Whether @self is among the results of a subquery.
- *
- * Returns: (transfer floating): the condition
- */
-CormExpr *
-corm_expr_in_query (CormExpr *self, CormQuery *query)
-{
-  g_return_val_if_fail (CORM_IS_QUERY (query), NULL);
-
-  return subquery (query, CORM_OP_IN_QUERY, self);
-}
-
-/**
- * corm_expr_exists_query:
- * @query: a query, as it is now
- *
- * Whether a subquery has any result.
- *
- * Returns: (transfer floating): the condition
- */
-CormExpr *
-corm_expr_exists_query (CormQuery *query)
-{
-  g_return_val_if_fail (CORM_IS_QUERY (query), NULL);
-
-  return subquery (query, CORM_OP_EXISTS_QUERY, NULL);
 }

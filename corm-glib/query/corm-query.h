@@ -38,6 +38,12 @@ CORM_AVAILABLE_IN_ALL
 CormManager *corm_query_get_manager (CormQuery *self);
 CORM_AVAILABLE_IN_ALL
 GType corm_query_get_entity_type (CormQuery *self);
+CORM_AVAILABLE_IN_ALL
+guint corm_query_get_n_columns (CormQuery *self);
+CORM_AVAILABLE_IN_ALL
+gint64 corm_query_get_skip (CormQuery *self);
+CORM_AVAILABLE_IN_ALL
+gint64 corm_query_get_take (CormQuery *self);
 
 CORM_AVAILABLE_IN_ALL
 CormQuery *corm_query_where (CormQuery *self, CormExpr *condition);

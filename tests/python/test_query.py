@@ -110,6 +110,11 @@ class Queries(MusicTest):
         with self.assertRaises(ValueError):
             query[-1]
 
+    def test_indexing_a_copy_that_the_library_made(self) -> None:
+        live = Corm.LiveList.new(self.manager.query(Track).order_by("name").skip(1).take(2))
+        self.assertEqual(names(live.get_query()[:5]), ["Carey", "Goodbye"])
+        Corm.run(live.loaded())
+
     def test_repr(self) -> None:
         self.assertEqual(repr(self.manager.query(Track)), "<Corm.Query of Track>")
 
@@ -180,9 +185,11 @@ class Queries(MusicTest):
 
     def test_member_of_another_class_as_a_name(self) -> None:
         query = self.manager.query(Track)
+        river = self.track("River")
         for call in (lambda: query.set(Album.id, 9), lambda: query.fetch(Album.tracks),
-                     lambda: query.join(Album.tracks, "t")):
-            with self.assertFails(Corm.Error.QUERY, "is a member of a class that is not"):
+                     lambda: query.join(Album.tracks, "t"), lambda: river.is_loaded(Album.id),
+                     lambda: river.load(Album.id), lambda: self.manager.load(river, Album.id)):
+            with self.assertFails(Corm.Error.QUERY, "is not a member of Track"):
                 call()
 
     def test_outer_members_among_aggregates(self) -> None:

@@ -16,9 +16,6 @@ const {checkText, exactly, fromValue, mayBeRounded} = imports.corm.values;
 // How many items a loop takes from a cursor at a time.
 const CHUNK = 256;
 
-// The queries that select values, and so give rows.
-const selecting = new WeakSet();
-
 // GJS would make 0 of NaN, null or Infinity.
 function toAmount(amount) {
     if (typeof amount !== 'bigint' && !Number.isSafeInteger(amount))
@@ -39,8 +36,7 @@ function installQuery() {
     const prototype = Corm.Query.prototype;
 
     refuseExtraArguments(prototype);
-    const {copy, fetch, having, scalar, scalarAsync, select, update, updateAsync, where} =
-        prototype;
+    const {fetch, having, scalar, scalarAsync, select, update, updateAsync, where} = prototype;
 
     adapt(prototype, {
         alias: [toPath],
@@ -63,12 +59,6 @@ function installQuery() {
         fetch(...paths) {
             paths.forEach(path => fetch.call(this, toPath(path)));
             return this;
-        },
-        copy() {
-            const query = copy.call(this);
-            if (selecting.has(this))
-                selecting.add(query);
-            return query;
         },
         orderBy(...orders) {
             for (const order of orders) {
@@ -93,7 +83,6 @@ function installQuery() {
                 const isNamed = Object.getPrototypeOf(value) === Object.prototype;
                 for (const [key, item] of isNamed ? Object.entries(value) : [[null, value]])
                     select.call(this, toOperand(item), key && toPath(key));
-                selecting.add(this);
             }
             return this;
         },
@@ -115,7 +104,7 @@ function installQuery() {
                 ? (await query.rowsAsync(cancellable))[0].at(0) : fromValue(value);
         },
         [Symbol.iterator]() {
-            return (selecting.has(this) ? this.rows() : this.list()).values();
+            return (this.get_n_columns() > 0 ? this.rows() : this.list()).values();
         },
     });
 }

@@ -8,7 +8,7 @@ from typing import Any
 from gi.repository import GObject
 
 from .events import REFUSALS, Guard
-from .expr import path_text
+from .expr import member_name
 from .gtypes import adopt_instances, needs_arguments, needs_pygobject, register_plain_type
 from .library import override, raw, speedups
 from .slots import RefusedSlot, Slot
@@ -95,13 +95,13 @@ class Entity(raw.Entity):
 
     def is_loaded(self, member: Any) -> bool:
         """Whether a lazy member is in memory. It loads nothing."""
-        name = path_text(member)
+        name = member_name(self, member)
         if self.__corm_slots__ and name.replace("-", "_") not in self.__corm_slots__:
             raise AttributeError(f"{type(self).__name__} has no member '{name}'")
         return raw.Entity.is_loaded(self, name)
 
     def load(self, member: Any) -> None:
-        raw.Entity.load(self, path_text(member))
+        raw.Entity.load(self, member_name(self, member))
 
 
 # In the class body, PyGObject would install these as the virtual functions of every entity.

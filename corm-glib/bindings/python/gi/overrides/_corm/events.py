@@ -4,7 +4,7 @@
 import functools
 from typing import Any, Callable
 
-from .expr import path_text
+from .expr import member_name
 from .kinds import from_c
 from .library import override, raw
 
@@ -59,7 +59,7 @@ class Event(raw.Event):
         return [name.replace("-", "_") for name in self.get_properties() or ()]
 
     def _read(self, getter: Any, member: Any) -> Any:
-        name = path_text(member).replace("-", "_")
+        name = member_name(self.entity, member).replace("-", "_")
         slot = getattr(self.entity, "__corm_slots__", {}).get(name)
         return from_c(getter(self, name), slot and slot.member.kind)
 

@@ -8,7 +8,7 @@ from typing import Any, Callable, Optional
 from gi.repository import GObject
 
 from .kinds import Kind, gtype_of, is_key_type, key_to_c, kind_of, to_c
-from .library import check_text, override, raw
+from .library import check_text, error, override, raw
 
 _C = raw.Expr
 _TEXT = kind_of(str)
@@ -43,6 +43,17 @@ def path_text(member: Any) -> str:
     if text is None:
         raise TypeError(f"Expected a member, such as Track.album, or its name, not {member!r}")
     return check_text(text)
+
+
+def member_name(owner: Any, member: Any) -> str:
+    """For the calls that name a member of an entity or a GType. C gets a text, with no class."""
+    text = path_text(member)
+    start = getattr(member, "_start", None)
+    gtype = getattr(owner, "__gtype__", owner)
+    if start is not None and isinstance(gtype, GObject.GType) and not gtype.is_a(start):
+        name = getattr(gtype.pytype, "__name__", gtype.name)
+        raise error(raw.Error.QUERY, f"{start.__name__}.{text} is not a member of {name}")
+    return text
 
 
 def _operator(function: Any, reflected: bool = False) -> Any:

@@ -6,7 +6,7 @@ from typing import Any, Union
 
 from gi.repository import GLib
 
-from .expr import path_text
+from .expr import member_name
 from .library import check_entities, check_text, error, override, raw
 
 _C = raw.Json
@@ -37,4 +37,4 @@ class Json(raw.Json):
         return _C.read_all(self, cls, _text(document))
 
     def describe(self, entity: Any, member: Any) -> str:
-        return _C.describe(self, entity, path_text(member))
+        return _C.describe(self, entity, member_name(entity, member))

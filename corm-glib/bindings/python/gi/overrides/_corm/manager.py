@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from typing import Any, Callable
 
 from .events import REFUSALS, Guard
-from .expr import operand, path_text
+from .expr import member_name, operand
 from .kinds import from_c, key_to_c, to_c
 from .library import check_entities, check_text, override, raw
 from .tasks import awaitable, with_awaitables
@@ -47,7 +47,7 @@ class Manager(raw.Manager):
         return _C.is_cached(self, cls, key_to_c(key))
 
     def load(self, entity: Any, member: Any) -> None:
-        _C.load(self, entity, path_text(member))
+        _C.load(self, entity, member_name(entity, member))
 
     def save_all(self, entities: Iterable[Any]) -> None:
         _C.save_all(self, check_entities(entities))
@@ -78,6 +78,6 @@ class Manager(raw.Manager):
     find_async = find_key_async = awaitable(_C.find_key_async, _C.find_key_finish,
                                             lambda self, cls, key: (self, cls, key_to_c(key)))
     load_async = awaitable(_C.load_async, _C.load_finish,
-                           lambda self, entity, member: (self, entity, path_text(member)))
+                           lambda self, entity, member: (self, entity, member_name(entity, member)))
     save_all_async = awaitable(_C.save_all_async, _C.save_all_finish,
                                lambda self, entities: (self, check_entities(entities)))

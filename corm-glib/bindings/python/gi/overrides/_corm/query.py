@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from types import GenericAlias
 from typing import Any, Optional, Union
 
-from .expr import condition, operand, path_text
+from .expr import condition, member_name, operand, path_text
 from .library import check_text, error, override, raw, speedups
 from .paths import path
 from .results import Kinds, with_kinds
@@ -29,10 +29,7 @@ def _only_value(rows: list[Any]) -> Any:
 @override
 @with_awaitables
 class Query(raw.Query):
-    _n_selected = 0
     _kinds: Kinds = {}
-    _skip = 0
-    _take: Optional[int] = None
 
     __class_getitem__: Any = classmethod(GenericAlias)
 
@@ -44,15 +41,6 @@ class Query(raw.Query):
         copy = _C.copy(self)
         vars(copy).update(vars(self))
         return copy
-
-    def _path_of(self, member: Any) -> str:
-        """For the calls that take a path as text, which no longer tells its class."""
-        text = path_text(member)
-        start = getattr(member, "_start", None)
-        if start is not None and not self.get_entity_type().is_a(start):
-            raise error(raw.Error.QUERY, f"{start.__name__}.{text} is a member of a class that "
-                                         "is not queried here")
-        return text
 
     def where(self, *conditions: Any) -> "Query":
         for each in conditions:
@@ -68,10 +56,10 @@ class Query(raw.Query):
         return _C.alias(self, path_text(name))
 
     def join(self, member: Any, alias: Any) -> "Query":
-        return _C.join(self, self._path_of(member), path_text(alias))
+        return _C.join(self, member_name(self.get_entity_type(), member), path_text(alias))
 
     def left_join(self, member: Any, alias: Any) -> "Query":
-        return _C.left_join(self, self._path_of(member), path_text(alias))
+        return _C.left_join(self, member_name(self.get_entity_type(), member), path_text(alias))
 
     def join_entity(self, cls: type, alias: Any, on: Any) -> "Query":
         return _C.join_entity(self, cls, path_text(alias), condition(on))
@@ -84,19 +72,9 @@ class Query(raw.Query):
                 _C.order_by_expr(self, order)
         return self
 
-    def skip(self, n_rows: int) -> "Query":
-        _C.skip(self, n_rows)
-        self._skip = n_rows
-        return self
-
-    def take(self, n_rows: int) -> "Query":
-        _C.take(self, n_rows)
-        self._take = n_rows if n_rows >= 0 else None
-        return self
-
     def fetch(self, *members: Any) -> "Query":
         for member in members:
-            _C.fetch(self, self._path_of(member))
+            _C.fetch(self, member_name(self.get_entity_type(), member))
         return self
 
     def select(self, /, *values: Any, **named: Any) -> "Query":
@@ -105,8 +83,7 @@ class Query(raw.Query):
             expr = _value(value)
             _C.select(self, expr, name or expr._path)
             if expr._kind is not None and expr._kind.from_stored is not None:
-                self._kinds = {**self._kinds, self._n_selected: expr._kind}
-            self._n_selected += 1
+                self._kinds = {**self._kinds, self.get_n_columns() - 1: expr._kind}
         return self
 
     def group_by(self, *values: Any) -> "Query":
@@ -115,7 +92,7 @@ class Query(raw.Query):
         return self
 
     def set(self, member: Any, value: Any) -> "Query":
-        return _C.set(self, self._path_of(member), operand(value))
+        return _C.set(self, member_name(self.get_entity_type(), member), operand(value))
 
     def _setting(self, values: dict[str, Any]) -> "Query":
         query = self.copy()
@@ -139,9 +116,9 @@ class Query(raw.Query):
 
     # Through rows, since PyGObject would never free the GValue that the library's scalar gives.
     def _for_scalar(self) -> "Query":
-        if self._n_selected != 1:
+        if self.get_n_columns() != 1:
             raise error(raw.Error.QUERY, "scalar() needs a query that selects exactly one value")
-        return self.copy().take(2 if self._take is None else min(self._take, 2))
+        return self._window(0, 2)
 
     def scalar(self) -> Any:
         return _only_value(self._for_scalar().rows())
@@ -157,7 +134,7 @@ class Query(raw.Query):
         return cursor
 
     def __iter__(self) -> Iterator[Any]:
-        return iter(self.rows() if self._n_selected else self.list())
+        return iter(self.rows() if self.get_n_columns() else self.list())
 
     def __bool__(self) -> bool:
         raise TypeError("A query has no truth value: use exists()")
@@ -171,9 +148,13 @@ class Query(raw.Query):
         start, stop = index.start or 0, index.stop
         if start < 0 or (stop is not None and stop < 0) or index.step not in (None, 1):
             raise ValueError("A query takes no negative index and no step")
-        window = self.copy().skip(self._skip + start)
-        ends = [end for end in (stop, self._take) if end is not None]
-        return [*(window.take(max(min(ends) - start, 0)) if ends else window)]
+        return [*self._window(start, stop)]
+
+    def _window(self, start: int, stop: Optional[int]) -> "Query":
+        """A copy for a range of the results of this one."""
+        window = self.copy().skip(self.get_skip() + start)
+        ends = [end for end in (stop, self.get_take()) if end is not None and end >= 0]
+        return window.take(max(min(ends) - start, 0)) if ends else window
 
 
 if speedups is not None:
