@@ -61,10 +61,9 @@ prepare (Job *self, GError **error)
                    self->compiled->names->len);
       return FALSE;
     }
-  if (shape < CORM_SHAPE_COUNT && select->take >= 0)
+  if (self->mode != COUNT && select->take >= 0)
     take = take < 0 ? select->take : MIN (take, select->take);
-  self->sql =
-      corm_compiled_page (self->compiled, shape < CORM_SHAPE_COUNT ? select->skip : 0, take);
+  self->sql = corm_compiled_page (self->compiled, self->mode != COUNT ? select->skip : 0, take);
   if (modes[self->mode].unique)
     self->unique = corm_declaration_get (select->type)->name;
   return shape != CORM_SHAPE_ENTITIES ||
@@ -349,7 +348,8 @@ corm_query_unique_finish (CormQuery *self, GAsyncResult *result, GError **error)
  * @self: a query
  * @error: return location for an error
  *
- * Counts the results, without regard to skip and take.
+ * Counts the results on all pages. This is the only call that ignores skip and take, so one query
+ * gives both a page and the total.
  *
  * Returns: their number, or -1 on an error
  */
@@ -402,7 +402,8 @@ corm_query_count_finish (CormQuery *self, GAsyncResult *result, GError **error)
  * @self: a query
  * @error: return location for an error
  *
- * Tells whether there is any result, without regard to skip and take.
+ * Tells whether reading the query would give any result. It heeds skip and take, so after a skip
+ * of 20 it tells whether there is a 21st.
  *
  * Returns: %TRUE if there is; %FALSE if not, or on an error
  */

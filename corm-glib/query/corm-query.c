@@ -408,7 +408,7 @@ corm_query_clear_order (CormQuery *self)
  * @self: a query
  * @n_rows: how many
  *
- * Leaves out the first results. It replaces an earlier skip.
+ * Leaves out the first results, for every call but corm_query_count(). It replaces an earlier skip.
  *
  * Returns: (transfer none): @self
  */
@@ -425,7 +425,7 @@ corm_query_skip (CormQuery *self, gint64 n_rows)
  * @self: a query
  * @n_rows: how many
  *
- * Limits the number of results. It replaces an earlier take.
+ * Limits the number of results, for every call but corm_query_count(). It replaces an earlier take.
  *
  * Returns: (transfer none): @self
  */

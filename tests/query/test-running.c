@@ -40,6 +40,36 @@ check_order_and_pages (void)
 }
 
 static void
+check_page (CormQuery *query, gint64 skip, gint64 take, gboolean exists, gint64 total)
+{
+  g_autoptr (GError) error = NULL;
+
+  corm_query_skip (query, skip);
+  if (take >= 0)
+    corm_query_take (query, take);
+  g_assert_cmpint (corm_query_get_skip (query), ==, skip);
+  g_assert_cmpint (corm_query_get_take (query), ==, take);
+  g_assert_cmpint (corm_query_exists (query, &error), ==, exists);
+  g_assert_no_error (error);
+  g_assert_cmpint (corm_query_count (query, NULL), ==, total);
+}
+
+static void
+check_exists_heeds_the_page_and_count_does_not (void)
+{
+  CormQuery *sizes = corm_query_distinct (select_all (shop ("Item"), P ("size"), NULL));
+
+  check_page (shop ("Item"), 4, -1, TRUE, 5);
+  check_page (shop ("Item"), 5, -1, FALSE, 5);
+  check_page (shop ("Item"), 0, 0, FALSE, 5);
+  check_page (items_where (corm_expr_starts_with (P ("tags.name"), "r")), 2, 9, FALSE, 2);
+  check_page (sizes, 3, 2, TRUE, 4);
+  check_page (sizes, 4, 2, FALSE, 4);
+  g_assert_cmpuint (corm_query_get_n_columns (sizes), ==, 1);
+  g_assert_cmpuint (corm_query_get_n_columns (shop ("Item")), ==, 0);
+}
+
+static void
 check_single_results (void)
 {
   GError *error = NULL;
@@ -93,6 +123,7 @@ test_results (TestDb *db)
 {
   shop_open (db);
   check_order_and_pages ();
+  check_exists_heeds_the_page_and_count_does_not ();
   check_single_results ();
   check_unflushed_changes ();
   check_debugging (db);
