@@ -52,6 +52,8 @@ void test_rows (Fixture db) throws GLib.Error {
         seen += "%s %s;".printf ((string) row["album"], row.get_text ("total"));
     }
     expect_text (seen, "Blue 3.17;Hejira 1.49;");
+    expect_error (new Corm.Error.QUERY ("row_cursor"), () => totals.cursor ());
+    expect_error (new Corm.Error.QUERY ("not rows"), () => manager.query<Track> ().row_cursor ());
     expect_text (((Decimal) totals.rows ()[1]["total"]).to_string (), "1.49");
     expect_int ((int64) manager.query<Track> ().select (path ("size").max ()).scalar (), int64.MAX);
 

@@ -127,8 +127,28 @@ namespace Corm {
     }
 
     public sealed class Query<G> : GLib.Object {
+        [CCode (cname = "vala_corm_query_cursor")]
+        public Corm.Cursor<G> cursor () throws GLib.Error {
+            if (get_n_columns () > 0) {
+                throw new Corm.Error.QUERY (
+                    "The query selects values, so it gives rows and not entities: use row_cursor");
+            }
+            var opened = any_cursor ();
+            return (Corm.Cursor<G>) opened;
+        }
+
+        [CCode (cname = "vala_corm_query_row_cursor")]
+        public Corm.Cursor<Corm.Row> row_cursor () throws GLib.Error {
+            if (get_n_columns () == 0) {
+                throw new Corm.Error.QUERY (
+                    "The query selects no values, so it gives entities and not rows: use cursor");
+            }
+            var opened = any_cursor ();
+            return (Corm.Cursor<Corm.Row>) opened;
+        }
+
         [CCode (cname = "corm_query_cursor")]
-        public Corm.Cursor<Corm.Row> row_cursor () throws GLib.Error;
+        protected Corm.Cursor<GLib.Object> any_cursor () throws GLib.Error;
 
         // In place of LiveList's creation method, which would pass the type's functions to C.
         [CCode (cname = "corm_live_list_new")]
