@@ -117,6 +117,25 @@ class Spawning(MusicTest):
         with self.assertRaisesRegex(GLib.Error, "cancelled"):
             Corm.run(task)
 
+    def test_wrong_arguments_start_nothing(self) -> None:
+        manager: Any = self.manager
+        album = manager.find(Album, 1)
+        album.title = "Green"
+        for message, call in [
+            ("flush_async.. takes no arguments .*; Album is not one",
+             lambda: manager.flush_async(album)),
+            ("delete_async.. takes no arguments .*; Expr is not one",
+             lambda: manager.query(Track).delete_async(Track.id == 1)),
+            ("; dict is not one", lambda: manager.query(Track).set("size", 1).update_async({})),
+            ("save_async.. takes 1 argument ", manager.save_async),
+            ("optional Gio.Cancellable",
+             lambda: manager.flush_async(None, cancellable=Gio.Cancellable())),
+        ]:
+            with self.assertRaisesRegex(TypeError, message):
+                call()
+        self.assertEqual(Corm.run(manager.query(Track).where(Track.size > 1).count_async()), 3)
+        self.assertTrue(manager.has_changes(album))
+
     def test_failure_that_nobody_awaits_is_printed(self) -> None:
         with mock.patch.object(sys, "excepthook") as hook:
             self.manager.save_async(Album(title="Blue"))

@@ -201,9 +201,16 @@ def awaitable(begin: Any, finish: Callable[[Any, Any], Any],
     lengths = [parameter for parameter in parameters
                if parameter.get_type().get_array_length() >= 0]
     arity = begin.is_method() + len(parameters) - len(lengths)
+    n_own = arity - begin.is_method()
+    usage = (f"{begin.get_name()}() takes {n_own or 'no'} argument{'' if n_own == 1 else 's'} "
+             "besides an optional Gio.Cancellable")
 
     def call(*args: Any, cancellable: Any = None) -> Optional[Operation]:
         own, rest = args[:arity], args[arity:] or (cancellable,)
+        if len(own) < arity or (len(args) > arity and cancellable is not None):
+            raise TypeError(usage)
+        if not isinstance(rest[0], (Gio.Cancellable, type(None))):
+            raise TypeError(f"{usage}; {type(rest[0]).__name__} is not one")
         if prepare is not None:
             own = prepare(*own)
         if len(rest) > 1:
