@@ -45,6 +45,18 @@ test('collections', db => {
     equal(db.sql('SELECT "name" FROM "track" ORDER BY "name"'), 'Blue\nCalifornia\nCoyote');
 });
 
+test('editing-in-a-loop', db => {
+    fill(db);
+    const manager = db.manager();
+    const [blue, hejira] = manager.query(Album).orderBy('id');
+
+    for (const track of blue.tracks)
+        track.album = hejira;
+    equal([blue.tracks.length, hejira.tracks.length], [0, 4]);
+    hejira.tracks.forEach(track => hejira.tracks.remove(track));
+    same(hejira.tracks.length, 0);
+});
+
 test('detached-entities', db => {
     fill(db);
     const first = db.manager();

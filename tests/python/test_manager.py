@@ -88,6 +88,16 @@ class Verbs(MusicTest):
         self.manager.disable_filter("since")
         self.assertEqual(self.manager.query(Track).count(), 5)
 
+    def test_loop_may_edit_its_collection(self) -> None:
+        blue, mingus = self.manager.query(Album).order_by("id")
+        for track in blue.tracks:
+            track.album = mingus
+        seen = []
+        for track in reversed(mingus.tracks):
+            seen.append(track.name)
+            del mingus.tracks[0]
+        self.assertEqual(seen, ["River", "Carey", "California", "Goodbye"])
+
     def test_collection_edits_reach_the_database(self) -> None:
         blue, mingus = self.manager.query(Album).order_by("id")
         mingus.tracks.append(blue.tracks[0])

@@ -183,11 +183,47 @@ void test_steps (Fixture db) throws Error {
     db.expect (Music.TITLES, "Step");
 }
 
+void test_editing_in_a_loop (Fixture db) throws Error {
+    Music.fill (db);
+    var manager = db.manager ();
+    var blue = manager.find<Album> (1);
+    var hejira = manager.find<Album> (2);
+    var seen = "";
+
+    foreach (var track in blue.tracks) {
+        seen += track.name + ";";
+        if (track.name == "California") {
+            blue.tracks.remove (track);
+            blue.tracks.append (new Track () { name = "Little Green" });
+        } else {
+            track.album = hejira;
+        }
+    }
+    expect_text (seen, "California;Carey;River;");
+    manager.flush ();
+    db.expect ("""SELECT "name" FROM "track" WHERE "album_id" = 1""", "Little Green");
+    foreach (var track in new Album ().tracks) {
+        error ("A new album has %s", track.name);
+    }
+
+    var strict = db.manager ();
+    strict.strict = true;
+    expect_error (new Corm.Error.NOT_LOADED ("tracks"), () => {
+        foreach (var track in strict.find<Album> (1).tracks) {
+            error ("A strict manager loaded %s", track.name);
+        }
+    });
+}
+
 void use_everything (Corm.Manager manager) throws Error {
     foreach (var album in manager.query<Album> ().list ()) {
         foreach (var track in album.tracks) {
             assert_true (manager.find<Track> (track.id).album == manager.merge (album));
             assert_true (album.tracks.list ().find (track));
+        }
+        foreach (var track in album.tracks) {
+            assert_nonnull (track);
+            break;
         }
         // An expression that no query takes must let go of its entity too.
         Corm.path ("album").eq (album);
@@ -212,6 +248,7 @@ void test_close_frees (Fixture db) throws Error {
 void add_manager_cases () {
     Harness.add ("manager/slots", test_slots);
     Harness.add ("manager/collections", test_collections);
+    Harness.add ("manager/editing-in-a-loop", test_editing_in_a_loop);
     Harness.add ("manager/detached", test_detached);
     Harness.add ("manager/transactions", test_transactions);
     Harness.add ("manager/events", test_events);

@@ -85,6 +85,60 @@ namespace Corm {
         public static Corm.Collection<T> create<T> (GLib.Object owner, string property);
 
         public uint size { get; }
+
+        // Given a get() with one parameter, foreach would go by index and pass over iterator().
+        [CCode (sentinel = "")]
+        public new unowned G @get (uint position, ...);
+
+        [CCode (cname = "vala_corm_collection_iterator")]
+        public Corm.CollectionIterator<G> iterator () throws GLib.Error {
+            var items = list_objects ();
+            var stack = new GLib.GenericArray<GLib.Object> (items.length + 1);
+            while (true) {
+                if (stack.length == items.length) {
+                    break;
+                }
+                stack.add (items.get (items.length - 1 - stack.length));
+            }
+            stack.add (this);
+            var made = to_iterator (stack);
+            return (Corm.CollectionIterator<G>) made;
+        }
+
+        [CCode (cname = "g_ptr_array_ref")]
+        protected static Corm.CollectionIterator<GLib.Object> to_iterator (
+                GLib.GenericArray<GLib.Object> stack);
+
+        [CCode (cname = "corm_collection_list")]
+        protected GLib.GenericArray<GLib.Object> list_objects () throws GLib.Error;
+    }
+
+    // A stack of the items that a loop has yet to see, under the current one. Before the first
+    // next(), the collection stands in for that.
+    [CCode (cname = "GPtrArray", has_type_id = false, ref_function = "g_ptr_array_ref",
+            unref_function = "g_ptr_array_unref")]
+    [Compact]
+    public class CollectionIterator<G> {
+        protected uint len;
+
+        [CCode (cname = "vala_corm_collection_iterator_next")]
+        public bool next () {
+            if (len > 0) {
+                drop (len - 1);
+            }
+            return len > 0;
+        }
+
+        [CCode (cname = "vala_corm_collection_iterator_get")]
+        public unowned G @get () {
+            return (G) peek (len - 1);
+        }
+
+        [CCode (cname = "g_ptr_array_remove_index")]
+        protected void drop (uint index);
+
+        [CCode (cname = "g_ptr_array_index")]
+        protected void* peek (uint index);
     }
 
     public sealed class Validation : GLib.Object {

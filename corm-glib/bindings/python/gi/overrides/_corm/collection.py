@@ -25,6 +25,9 @@ class Collection(raw.Collection):
         """Goes over a snapshot, so the loop may edit the collection."""
         return iter(_C.list(self))
 
+    def __reversed__(self) -> Iterator[Any]:
+        return reversed(_C.list(self))
+
     def __contains__(self, item: object) -> bool:
         return len(self) > 0 and isinstance(item, GObject.Object) and _C.contains(self, item)
 
