@@ -1,6 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """The manager's verbs, transactions, collections and repr."""
 
+import itertools
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
@@ -97,6 +98,17 @@ class Verbs(MusicTest):
             seen.append(track.name)
             del mingus.tracks[0]
         self.assertEqual(seen, ["River", "Carey", "California", "Goodbye"])
+
+    def test_swapping_and_shuffling_lose_no_item(self) -> None:
+        tracks = self.manager.find(Album, 1).tracks
+        california, carey, river = tracks
+        tracks[0], tracks[-1] = tracks[-1], tracks[0]
+        self.assertTrue(tracks == [river, carey, california] and tracks != [])
+        for order in itertools.permutations([*tracks]):
+            tracks[0], tracks[1], tracks[2] = order
+            self.assertEqual(tracks, [*order])
+        self.manager.flush()
+        self.assertEqual(self.sql("SELECT count(*) FROM track WHERE album_id = 1"), "3")
 
     def test_collection_edits_reach_the_database(self) -> None:
         blue, mingus = self.manager.query(Album).order_by("id")

@@ -137,6 +137,8 @@ class Queries(MusicTest):
         self.assertEqual(tuple(mingus), ("Mingus", Decimal("2.00"), None))
         self.assertEqual((len(blue), blue[0], blue[-1], blue["total"], blue.total, blue[1:2]),
                          (3, "Blue", day(3), Decimal("3.17"), Decimal("3.17"), (Decimal("3.17"),)))
+        self.assertTrue(mingus == ("Mingus", 2, None) and mingus != blue)
+        self.assertEqual({*query}, {blue, mingus})
         self.assertEqual(list(dict(blue)), ["album.title", "total", "latest"])
         self.assertEqual(repr(mingus),
                          "<Corm.Row album.title='Mingus' total=Decimal('2.00') latest=None>")

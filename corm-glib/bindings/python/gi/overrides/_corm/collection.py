@@ -40,7 +40,10 @@ class Collection(raw.Collection):
             raise IndexError("collection index out of range") from None
 
     def __setitem__(self, index: Any, value: Any) -> None:
+        """An item that is there already trades places, so a swap or a shuffle loses none."""
         items = _C.list(self)
+        if not isinstance(index, slice) and value in self:
+            items[items.index(value)] = items[index]
         items[index] = value
         self.replace(items)
 
@@ -51,6 +54,14 @@ class Collection(raw.Collection):
     def __iadd__(self, items: Iterable[Any]) -> "Collection":
         self.extend(items)
         return self
+
+    def __eq__(self, other: object) -> bool:
+        return [*self] == other if isinstance(other, list) else self is other
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = _C.__hash__
 
     def __repr__(self) -> str:
         return f"<Corm.Collection {_C.list(self) if self.is_loaded() else 'not loaded'}>"

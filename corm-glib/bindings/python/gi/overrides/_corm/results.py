@@ -57,6 +57,15 @@ class Row(raw.Row):
             raise AttributeError(f"The row has no column '{name}'")
         return self.get(name)
 
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, (Row, tuple)) and tuple(self) == tuple(other)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
     def __repr__(self) -> str:
         fields = (f"{name}={value!r}" if name else repr(value)
                   for name, value in zip(self.keys(), self))
