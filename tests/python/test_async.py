@@ -37,6 +37,18 @@ class UnderGLib(MusicTest):
 
         self.drive(read())
 
+    def test_cursor_goes_on_after_a_loop_that_ended_early(self) -> None:
+        async def read() -> None:
+            with self.manager.query(Track).order_by("name").cursor() as cursor:
+                async for track in cursor:
+                    break
+                with self.assertFails(Corm.Error.INVALID_STATE, "read ahead"):
+                    cursor.read_async(1)
+                seen = [track, next(cursor), *cursor.read(1), *[each async for each in cursor]]
+            self.assertEqual(names(seen), ["California", "Carey", "Goodbye", "River", "Single"])
+
+        self.drive(read())
+
     def test_writing(self) -> None:
         async def write() -> str:
             with await Corm.Connection.open_async(self.uri) as connection:

@@ -1,13 +1,15 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Result rows and cursors."""
 
-from collections.abc import AsyncIterator, Iterator
+from collections import deque
+from collections.abc import Iterator
+from functools import cached_property
 from types import GenericAlias
 from typing import Any, Optional, Union
 
 from .kinds import Kind, from_c
-from .library import override, peek, raw
-from .tasks import with_awaitables
+from .library import error, override, peek, raw
+from .tasks import awaitable, with_awaitables
 
 # The columns that hold users' own types, by position.
 Kinds = dict[int, Kind]
@@ -94,19 +96,45 @@ class Cursor(raw.Cursor):
             raise StopIteration
         return item
 
-    async def __aiter__(self) -> AsyncIterator[Any]:
-        while items := await self.read_async(_ASYNC_BATCH):
-            for item in items:
-                yield item
+    @cached_property
+    def _ahead(self) -> deque[Any]:
+        """What an async loop has read and not handed out, which is left if it ends early."""
+        return deque()
+
+    def __aiter__(self) -> "Cursor":
+        return self
+
+    async def __anext__(self) -> Any:
+        if not self._ahead:
+            self._ahead.extend(await self.read_async(_ASYNC_BATCH))
+        if not self._ahead:
+            raise StopAsyncIteration
+        return self._ahead.popleft()
+
+    def close(self) -> None:
+        self._ahead.clear()
+        raw.Cursor.close(self)
 
     def next(self) -> Optional[Any]:
+        if self._ahead:
+            return self._ahead.popleft()
         item = raw.Cursor.next(self)
         if self._kinds and item is not None:
             item._kinds = self._kinds
         return item
 
     def read(self, max_items: int) -> list[Any]:
+        if self._ahead and max_items > 0:
+            return [self._ahead.popleft() for _ in range(min(max_items, len(self._ahead)))]
         return with_kinds(raw.Cursor.read(self, max_items), self._kinds)
 
     def read_finish(self, result: Any) -> list[Any]:
         return with_kinds(raw.Cursor.read_finish(self, result), self._kinds)
+
+    def _for_read_async(self, max_items: int) -> tuple[Any, ...]:
+        if self._ahead:
+            raise error(raw.Error.INVALID_STATE, "An async for has read ahead on this cursor: "
+                                                 "go on with a loop, next() or read()")
+        return self, max_items
+
+    read_async = awaitable(raw.Cursor.read_async, read_finish, _for_read_async)
