@@ -148,6 +148,21 @@ class Spawning(MusicTest):
         self.assertEqual(Corm.run(manager.query(Track).where(Track.size > 1).count_async()), 3)
         self.assertTrue(manager.has_changes(album))
 
+    def test_coroutine_is_refused_where_nothing_would_await_it(self) -> None:
+        async def work(*args: Any) -> None:
+            pass
+
+        with self.assertRaisesRegex(TypeError, "work.. cannot be async"):
+            self.connection.run_transaction(work)
+        self.manager.connect("inserting", work)
+        with self.assertFails(Corm.Error.VETOED, "cannot be async"):
+            self.manager.save(Album(title="Unchecked"))
+        schema = Corm.Schema.new_for_model(self.connection, self.model)
+        schema.add_step(1, "Later", work)
+        with self.assertRaisesRegex(TypeError, "cannot be async"):
+            schema.update()
+        self.assertEqual(schema.read_version(), 0)
+
     def test_failure_that_nobody_awaits_is_printed(self) -> None:
         with mock.patch.object(sys, "excepthook") as hook:
             self.manager.save_async(Album(title="Blue"))

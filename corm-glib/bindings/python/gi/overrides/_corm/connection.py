@@ -9,7 +9,7 @@ from typing import Any, Callable, Optional
 from gi.repository import GLib
 
 from .kinds import kind_of, to_c
-from .library import check_text, override, raw
+from .library import call_now, check_text, override, raw
 from .tasks import awaitable, with_awaitables
 
 _C = raw.Connection
@@ -92,7 +92,7 @@ class Connection(raw.Connection):
         for attempt in itertools.count(1):
             try:
                 with self.transaction(isolation):
-                    return work()
+                    return call_now(work)
             except GLib.Error as failure:
                 if (nested or attempt >= max_attempts
                         or not failure.matches(raw.error_quark(), raw.Error.RETRY)):

@@ -6,7 +6,7 @@ from typing import Any, Callable
 
 from .expr import member_name
 from .kinds import from_c
-from .library import override, raw
+from .library import call_now, override, raw
 
 
 def _veto(event: Any, reason: str) -> None:
@@ -32,7 +32,7 @@ class Guard:
 
     def __call__(self, *args: Any) -> None:
         try:
-            self.hook(*args)
+            call_now(self.hook, *args)
         except BaseException as failure:
             self.refuse(args[self.position], f"{type(failure).__name__}: {failure}")
 

@@ -5,6 +5,7 @@ import importlib
 import importlib.util
 import os
 from collections.abc import Iterable
+from types import CoroutineType
 from typing import Any, TypeVar
 
 from gi._gi import _gvalue_get, _gvalue_get_type
@@ -54,6 +55,15 @@ def check_entities(entities: Iterable[Any]) -> list[Any]:
     if type(None) in set(map(type, items)):
         raise TypeError("None is not an entity")
     return items
+
+
+def call_now(function: Any, *args: Any) -> Any:
+    """For work that has to be over when the call returns. A coroutine would not even start."""
+    result = function(*args)
+    if isinstance(result, CoroutineType):
+        result.close()
+        raise TypeError(f"{result.__name__}() cannot be async here: nothing would await it")
+    return result
 
 
 def peek(function: Any, instance: Any, index: int) -> Any:

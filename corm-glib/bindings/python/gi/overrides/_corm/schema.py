@@ -7,7 +7,7 @@ from typing import Any, Callable, Optional, Union
 
 from gi.repository import GLib
 
-from .library import check_text, override, raw
+from .library import call_now, check_text, override, raw
 from .tasks import with_awaitables
 
 _C = raw.Schema
@@ -28,7 +28,7 @@ class Schema(raw.Schema):
 
         def run(connection: Any) -> bool:
             try:
-                function(connection)
+                call_now(function, connection)
             except BaseException as failure:
                 failures.append(failure)
                 return False
