@@ -45,6 +45,29 @@ test('collections', db => {
     equal(db.sql('SELECT "name" FROM "track" ORDER BY "name"'), 'Blue\nCalifornia\nCoyote');
 });
 
+test('no-argument-is-dropped', async db => {
+    fill(db);
+    const manager = db.manager();
+    const [blue, hejira] = manager.query(Album).orderBy('id');
+    const [first, second] = blue.tracks;
+
+    for (const call of [
+        () => blue.tracks.removeAll([first]),
+        () => blue.tracks.remove(first, second),
+        () => manager.save(new Album({title: 'One'}), new Album({title: 'Two'})),
+        () => manager.remove(first, second),
+        () => manager.flush(blue, hejira),
+        () => manager.find(Album, 1, 2),
+        () => db.connection.execute('DELETE FROM track WHERE id = ?', 1, 2),
+    ])
+        throws(call, TypeError, /Too many arguments/);
+    await rejects(manager.flushAsync(blue), TypeError, /flushAsync.*Gio.Cancellable/);
+    await rejects(manager.removeAsync(first, null, () => {}), TypeError, /Too many arguments/);
+    manager.flush();
+    equal([blue.tracks.length, blue.tracks.includes(null)], [3, false]);
+    equal(db.sql('SELECT count(*) FROM "track"'), '4');
+});
+
 test('editing-in-a-loop', db => {
     fill(db);
     const manager = db.manager();
@@ -219,6 +242,8 @@ test('events', db => {
     manager.flush();
     equal(seen, [['size', 2n ** 60n + 1n, null], ['addedAt', new Date('2020-01-04'), new Date(0)]]);
     throws(() => manager.remove(track), Corm.Error.VETOED, /not today/);
+    manager.connect('inserting', async () => {});
+    throws(() => manager.save(new Track()), Corm.Error.VETOED, /cannot be asynchronous/);
     equal(db.sql('SELECT count(*) FROM "track"'), '4');
 });
 

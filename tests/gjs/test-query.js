@@ -26,6 +26,8 @@ test('conditions', db => {
         [Track.name.in(new Set(['River', 'Nope'])), 'River'],
         [Track.size.in([300, 2n ** 60n + 1n]), 'Carey Coyote'],
         [Track.size.in([]), ''],
+        [Track.size.inInts([300.5]), ''],
+        [Track.addedAt.inValues([new Date('2020-01-02')]), 'Carey'],
         [Track.album.eq(hejira), 'Coyote'],
         [Track.album.in([hejira]), 'Coyote'],
         [Track.album.releaseYear.gt(1975), 'Coyote'],
@@ -160,6 +162,9 @@ testOnce('misuse', () => {
     throws(() => Track.name.in('River'), TypeError, /list of values/);
     throws(() => Track.name.in(['River'], ['Carey']), TypeError, /one list/);
     throws(() => Album.tracks.exists(Track.misspelt), TypeError, /undefined/);
+    throws(() => Track.name.substring(2, undefined), TypeError, /whole number/);
+    throws(() => new Corm.Query(), TypeError, /manager.query/);
+    throws(() => new Expr(), TypeError, /starts at a member/);
     throws(() => Track.size < 1, TypeError, /lt\(\)/);
     throws(() => Track.size.eq(undefined), TypeError, /undefined/);
     throws(() => Track.name.contains('a\0'), Corm.Error.CONVERSION);

@@ -104,6 +104,7 @@ test('text-bytes-and-decimals', db => {
     same(sample.bytes.constructor, Uint8Array);
     equal(db.sql('SELECT "money" FROM "sample"'), money);
     equal(roundTrip(db, {id: 2, money: 0.1}).money.add('0.2'), '0.30');
+    same(Corm.Decimal.from('9') < Corm.Decimal.from('10'), true);
 });
 
 test('times', db => {

@@ -6,7 +6,7 @@
 
 /* exported install */
 
-const {Corm} = imports.gi;
+const {Corm, GObject} = imports.gi;
 const {define} = imports.corm.methods;
 
 function install() {
@@ -27,7 +27,7 @@ function install() {
             items.forEach(item => this.append(item));
         },
         includes(item) {
-            return this.length > 0 && this.contains(item);
+            return this.length > 0 && item instanceof GObject.Object && this.contains(item);
         },
     });
 

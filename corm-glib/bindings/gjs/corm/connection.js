@@ -68,6 +68,12 @@ function fromVariant(maybe) {
     return value.get_type_string() === 'x' ? toInteger(value.print(false)) : value.deepUnpack();
 }
 
+function toStatement(sql, values = [], ...others) {
+    if (others.length > 0)
+        throw new TypeError('Too many arguments: the values for plain SQL are one array');
+    return [checkText(sql, 'The SQL'), toValues(values)];
+}
+
 function install() {
     const {execute, query, savepoint} = Corm.Connection.prototype;
 
@@ -93,15 +99,15 @@ function install() {
                 callback => this.run_transaction(isolation, maxAttempts, callback));
             return result;
         },
-        execute(sql, values = []) {
-            return execute.call(this, checkText(sql, 'The SQL'), toValues(values));
+        execute(...args) {
+            return execute.apply(this, toStatement(...args));
         },
-        query(sql, values = []) {
-            const rows = query.call(this, checkText(sql, 'The SQL'), toValues(values));
+        query(...args) {
+            const rows = query.apply(this, toStatement(...args));
             return rows.unpack().map(row => row.unpack().map(fromVariant));
         },
-        queryRows(sql, values = []) {
-            return this.query_rows(checkText(sql, 'The SQL'), toValues(values));
+        queryRows(...args) {
+            return this.query_rows(...toStatement(...args));
         },
     });
 }

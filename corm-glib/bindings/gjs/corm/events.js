@@ -28,7 +28,8 @@ function guard(signal, handler) {
         return handler;
     return function (...args) {
         try {
-            handler.apply(this, args);
+            if (handler.apply(this, args) instanceof Promise)
+                throw new TypeError(`A handler of '${signal}' cannot be asynchronous`);
         } catch (error) {
             refuse(args.at(-1), error?.message ?? String(error));
         }

@@ -7,10 +7,10 @@
 /* exported install, toExpr, toOperand, fromTemplate */
 
 const {Corm, GObject} = imports.gi;
-const {adapt, define, refuseExtraArguments} = imports.corm.methods;
+const {adapt, define} = imports.corm.methods;
 const {toPath, toTemplate} = imports.corm.names;
 const {typeOf} = imports.corm.registry;
-const {checkText, toValue, toValues} = imports.corm.values;
+const {checkText, toAmount, toValue, toValues} = imports.corm.values;
 
 const {Expr} = Corm;
 const literal = Expr.value;
@@ -38,16 +38,18 @@ function fromTemplate(sql, parameters) {
     return [toTemplate(Array.isArray(sql) ? sql.join('?') : sql), parameters.map(toExpr)];
 }
 
-function among(expr, items) {
+function among(items, ...others) {
+    if (others.length > 0)
+        throw new TypeError('in() takes one list of values');
     if (items instanceof Corm.Query)
-        return expr.in_query(items);
+        return this.in_query(items);
     if (typeof items === 'string' || items instanceof Uint8Array)
         throw new TypeError('in() takes a list of values, not one value');
 
     const list = [...items];
     if (list.some(item => item === null || item instanceof Expr || Array.isArray(item)))
-        return expr.inv(list.map(toExpr));
-    return expr.in_values(toValues(list));
+        return this.inv(list.map(toExpr));
+    return this.in_values(toValues(list));
 }
 
 // No condition is fine, but an undefined one is most likely a misspelt member.
@@ -69,6 +71,7 @@ function adaptOperators() {
         between: [toExpr, toExpr],
         choose: [toExpr, toExpr],
         replace: [checkText, checkText],
+        substring: [toAmount, toAmount],
         isA: [typeOf],
         typed: [type => imports.corm.slots.typeOfColumn(type).gtype],
     });
@@ -77,7 +80,6 @@ function adaptOperators() {
 function install() {
     const {aggregate, exists} = Expr.prototype;
 
-    refuseExtraArguments(Expr.prototype);
     adaptOperators();
     adapt(Expr, {path: [toPath], key: [toValues], idEq: [toValues]});
     define(Expr, {
@@ -87,11 +89,13 @@ function install() {
         sql: (sql, ...parameters) => Expr.sqlv(...fromTemplate(sql, parameters)),
     });
     define(Expr.prototype, {
-        in(items, ...others) {
-            if (others.length > 0)
-                throw new TypeError('in() takes one list of values');
-            return among(this, items);
+        _init() {
+            throw new TypeError('An expression starts at a member, Expr.path() or Expr.value()');
         },
+        in: among,
+        inInts: among,
+        inStrings: among,
+        inValues: among,
         exists(...conditions) {
             return exists.call(this, allOf(conditions));
         },

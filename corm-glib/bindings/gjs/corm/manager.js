@@ -16,6 +16,12 @@ const {toValues} = imports.corm.values;
 
 const toArray = items => Array.isArray(items) ? items : [...items];
 
+function atMostOne(name, entities) {
+    if (entities.length > 1)
+        throw new TypeError(`Too many arguments to ${name}(), which takes one entity or none`);
+    return entities[0];
+}
+
 function install() {
     const prototype = Corm.Manager.prototype;
     const {find, findKeyAsync, flush} = prototype;
@@ -32,17 +38,21 @@ function install() {
         removeAll: [toArray],
     });
     define(prototype, {
-        find(cls, id) {
+        find(cls, id, ...others) {
+            if (others.length > 0)
+                throw new TypeError('Too many arguments to find(): a composite id is an array');
             return Number.isSafeInteger(id)
                 ? find.call(this, typeOf(cls), id) : this.find_key(typeOf(cls), toValues(id));
         },
-        async findAsync(cls, id, cancellable) {
-            return await findKeyAsync.call(this, typeOf(cls), toValues(id), cancellable);
+        async findAsync(cls, id, ...others) {
+            return await findKeyAsync.call(this, typeOf(cls), toValues(id), ...others);
         },
-        flush(entity) {
+        flush(...args) {
+            const entity = atMostOne('flush', args);
             return entity === undefined ? flush.call(this) : this.flush_entity(entity);
         },
-        hasChanges(entity) {
+        hasChanges(...args) {
+            const entity = atMostOne('hasChanges', args);
             return entity === undefined ? this.has_changes() : this.entity_has_changes(entity);
         },
         enableFilter(filter, parameters = {}) {

@@ -4,9 +4,9 @@
 
 'use strict';
 
-/* exported install, define, adapt, adaptResult, refuseExtraArguments */
+/* exported install, define, adapt, adaptResult */
 
-const {Corm, GObject} = imports.gi;
+const {Corm, Gio, GObject} = imports.gi;
 const {toCamel} = imports.corm.names;
 
 // Adds methods and accessors as a class body would.
@@ -49,7 +49,13 @@ function adaptResult(target, converters) {
     }
 }
 
-// GJS would only log an extra argument, and delete(condition) would then delete every row.
+function checkArguments(name, args, most) {
+    if (args.length > most)
+        throw new TypeError(`Too many arguments to ${name}(), which takes ${most}`);
+}
+
+// GJS would only log an extra argument. query.delete(condition) would then delete every row, and
+// collection.removeAll(items) remove every item.
 function refuseExtraArguments(target) {
     for (const name of Object.getOwnPropertyNames(target)) {
         const {value: original} = Object.getOwnPropertyDescriptor(target, name);
@@ -59,20 +65,23 @@ function refuseExtraArguments(target) {
         const {length} = original;
         define(target, {
             [name](...args) {
-                if (args.length > length)
-                    throw new TypeError(`Too many arguments to ${name}(), which takes ${length}`);
+                checkArguments(name, args, length);
                 return original.apply(this, args);
             },
         });
     }
 }
 
-function promisify(start, finish) {
+function promisify(name, start, finish) {
     // The last two parameters are the cancellable, which a caller may leave out, and the callback.
     const length = start.length - 1;
 
     return function (...args) {
         return new Promise((resolve, reject) => {
+            checkArguments(name, args, length);
+            const cancellable = args[length - 1] ?? null;
+            if (cancellable !== null && !(cancellable instanceof Gio.Cancellable))
+                throw new TypeError(`Argument ${length} of ${name}() must be a Gio.Cancellable`);
             start.call(this, ...Array.from({length}, (_, i) => args[i] ?? null), (_, result) => {
                 try {
                     resolve(finish.call(this, result));
@@ -94,7 +103,7 @@ function addCamelNames(target) {
         if (typeof value !== 'function')
             continue;
         const finish = name.endsWith('_async') && target[name.replace(/async$/, 'finish')];
-        define(target, {[alias]: finish ? promisify(value, finish) : value});
+        define(target, {[alias]: finish ? promisify(alias, value, finish) : value});
     }
 }
 
@@ -105,7 +114,11 @@ function install() {
         if (typeof cls !== 'function')
             continue;
         addCamelNames(cls);
-        if (cls.prototype instanceof GObject.Object)
-            addCamelNames(cls.prototype);
+        if (!(cls.prototype instanceof GObject.Object))
+            continue;
+        addCamelNames(cls.prototype);
+        // Each read of a member is a call of an entity's method, which the check would slow.
+        if (cls !== Corm.Entity)
+            refuseExtraArguments(cls.prototype);
     }
 }

@@ -8,20 +8,13 @@
 
 const {Corm, Gio} = imports.gi;
 const {toExpr, toOperand} = imports.corm.expr;
-const {adapt, define, refuseExtraArguments} = imports.corm.methods;
+const {adapt, define} = imports.corm.methods;
 const {toCamel, toPath} = imports.corm.names;
 const {typeOf} = imports.corm.registry;
-const {checkText, exactly, fromValue, mayBeRounded} = imports.corm.values;
+const {checkText, exactly, fromValue, mayBeRounded, toAmount} = imports.corm.values;
 
 // How many items a loop takes from a cursor at a time.
 const CHUNK = 256;
-
-// GJS would make 0 of NaN, null or Infinity.
-function toAmount(amount) {
-    if (typeof amount !== 'bigint' && !Number.isSafeInteger(amount))
-        throw new TypeError(`skip() and take() need a whole number, not ${amount}`);
-    return amount;
-}
 
 function setting(query, values) {
     if (Object.getPrototypeOf(values) !== Object.prototype)
@@ -34,8 +27,6 @@ function setting(query, values) {
 
 function installQuery() {
     const prototype = Corm.Query.prototype;
-
-    refuseExtraArguments(prototype);
     const {fetch, having, scalar, scalarAsync, select, update, updateAsync, where} = prototype;
 
     adapt(prototype, {
@@ -48,6 +39,9 @@ function installQuery() {
         set: [toPath, toExpr],
     });
     define(prototype, {
+        _init() {
+            throw new TypeError('A query starts at a manager: manager.query(Track)');
+        },
         where(...conditions) {
             conditions.forEach(condition => where.call(this, condition));
             return this;
@@ -94,12 +88,12 @@ function installQuery() {
             const values = args[0] && !(args[0] instanceof Gio.Cancellable) ? args.shift() : {};
             return await updateAsync.call(setting(this, values), ...args);
         },
-        scalar() {
-            return exactly(scalar.call(this), () => this.rows()[0].get_text_at(0));
+        scalar(...others) {
+            return exactly(scalar.call(this, ...others), () => this.rows()[0].get_text_at(0));
         },
-        async scalarAsync(cancellable) {
+        async scalarAsync(cancellable, ...others) {
             const query = this.copy();
-            const value = await scalarAsync.call(query, cancellable);
+            const value = await scalarAsync.call(query, cancellable, ...others);
             return mayBeRounded(value)
                 ? (await query.rowsAsync(cancellable))[0].at(0) : fromValue(value);
         },

@@ -5,7 +5,7 @@
 'use strict';
 
 /* exported install, checkText, conversionError, toValue, toValues, fromValue, toInteger */
-/* exported mayBeRounded, exactly */
+/* exported mayBeRounded, exactly, toAmount */
 
 const {Corm, GLib, GObject} = imports.gi;
 const {adapt, define} = imports.corm.methods;
@@ -101,6 +101,13 @@ function exactly(value, readText) {
     return /^-?\d+$/.test(text) ? BigInt(text) : value;
 }
 
+// GJS would make 0 of NaN, null, undefined or Infinity.
+function toAmount(amount) {
+    if (typeof amount !== 'bigint' && !Number.isSafeInteger(amount))
+        throw new TypeError(`A whole number is needed here, not ${amount}`);
+    return amount;
+}
+
 function toDecimal(value) {
     return value instanceof Corm.Decimal ? value : Corm.Decimal.parse(checkText(String(value)));
 }
@@ -119,6 +126,10 @@ function install() {
     // GJS does not list the methods of a structure, so these get their camelCase names here.
     const {Decimal, Time} = Corm;
     define(Decimal.prototype, {
+        // Otherwise "<" would compare the texts, in which 10 comes before 9.
+        [Symbol.toPrimitive](hint) {
+            return hint === 'number' ? this.to_double() : this.to_string();
+        },
         toDouble: Decimal.prototype.to_double,
         getScale: Decimal.prototype.get_scale,
     });
