@@ -182,3 +182,5 @@ class Coverage(Test):
     def test_foreign_awaitable_is_refused(self) -> None:
         with self.assertRaisesRegex(TypeError, "only Corm's operations"):
             Corm.run(asyncio.sleep(0))
+        with self.assertRaisesRegex(TypeError, "Expected a coroutine"):
+            Corm.spawn(asyncio.sleep)

@@ -64,6 +64,8 @@ class Queries(MusicTest):
             ("River", Track.name.in_({"River", "Sea"})),
             ("Goodbye", Track.genre.in_([Genre.JAZZ])),
             ("", Track.id.in_([])),
+            ("California River Single", Track.size.in_values([None, 2**40])),
+            ("", Track.size.in_ints([20.5])),
             ("River", Track.name.contains("iv")),
             ("California Carey", Track.name.ilike("ca%")),
             ("Carey", Track.name.lower() + "!" + Track.album.title == "carey!Blue"),
@@ -223,6 +225,14 @@ class Queries(MusicTest):
             bool(query)
         with self.assertRaisesRegex(TypeError, "one text"):
             Track.name.in_("River")
+        with self.assertRaisesRegex(TypeError, "Expected a str"):
+            Track.name.contains(Track.album.title)
+        with self.assertRaisesRegex(TypeError, "integer"):
+            query.take(2.5)
+        with self.assertRaisesRegex(TypeError, "manager.query"):
+            Corm.Query()
+        with self.assertRaisesRegex(TypeError, "starts at a member"):
+            Corm.Expr()
         with self.assertRaisesRegex(AttributeError, "Album has no member 'titel'"):
             Track.album.titel
         with self.assertFails(Corm.Error.QUERY, "name"):

@@ -163,6 +163,15 @@ class Stored(DatabaseTest):
                 self.assertSame(query.rows()[0][name], value)
         self.assertFalse(other.has_changes())
 
+    def test_own_type_survives_however_it_is_selected(self) -> None:
+        self.manager.save(Sample(file=Path("a")))
+        query = self.manager.query(Sample)
+        values: list[Any] = ["file", Corm.path("file"), query.copy().select(Sample.file.max()),
+                             (Sample.id > 0).choose(Sample.file, None),
+                             (Sample.id > 0).choose("a", Sample.file)]
+        for value in values:
+            self.assertSame(query.copy().select(value).scalar(), Path("a"))
+
     def test_none_is_null(self) -> None:
         sample = Sample(**dict(CASES))
         self.manager.save(sample)

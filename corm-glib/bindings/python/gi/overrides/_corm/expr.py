@@ -2,6 +2,7 @@
 """Operators on expressions, and Python values as their operands."""
 
 import functools
+import operator
 from collections.abc import Iterable
 from typing import Any, Callable, Optional
 
@@ -66,6 +67,12 @@ def _is_text(value: Any) -> bool:
     return isinstance(value, str) or (isinstance(value, Expr) and value._kind is _TEXT)
 
 
+def _kind_among(*values: Any) -> Optional[Kind]:
+    """A literal takes the type of a member that it meets."""
+    kinds = [value._kind for value in values if isinstance(value, Expr)]
+    return next(filter(None, kinds + [kind_of(type(value)) for value in values]), None)
+
+
 def _plus(left: Any, right: Any) -> Any:
     function = Expr.concat if _is_text(left) or _is_text(right) else _C.add
     return function(operand(left), operand(right))
@@ -75,6 +82,9 @@ def _plus(left: Any, right: Any) -> Any:
 class Expr(raw.Expr):
     _kind: Optional[Kind] = None
     _path: Optional[str] = None
+
+    def __init__(self, *args: Any, **keys: Any) -> None:
+        raise TypeError("An expression starts at a member, Corm.path() or Corm.Expr.value()")
 
     __eq__ = _operator(_C.eq)
     __ne__ = _operator(_C.ne)
@@ -129,11 +139,21 @@ class Expr(raw.Expr):
             return _C.inv(self, list(map(operand, items)))
         return _C.in_values(self, list(map(to_c, items)))
 
+    # The library's own would get None, a float or one text through PyGObject, which mangles them.
+    in_values = in_ints = in_strings = in_
+
     def exists(self, where: Any = None) -> Any:
         return _C.exists(self, None if where is None else condition(where))
 
     def aggregate(self, value: Any, where: Any = None) -> Any:
-        return _C.aggregate(self, value, None if where is None else condition(where))
+        expr = _C.aggregate(self, value, None if where is None else condition(where))
+        expr._kind = value._kind
+        return expr
+
+    def choose(self, if_true: Any, otherwise: Any) -> Any:
+        expr = _C.choose(self, operand(if_true), operand(otherwise))
+        expr._kind = _kind_among(if_true, otherwise)
+        return expr
 
     def typed(self, cls: Any) -> Any:
         expr = _C.typed(self, gtype_of(cls))
@@ -185,10 +205,11 @@ def _giving(name: str, kind: Callable[[Expr], Optional[Kind]]) -> None:
     setattr(Expr, name, method)
 
 
-for _name in "eq ne lt le gt ge between add sub mul div mod concat coalesce choose".split():
+for _name in "eq ne lt le gt ge between add sub mul div mod concat coalesce".split():
     _taking(_name, operand)
 for _name in "like ilike starts_with ends_with contains icontains position replace".split():
     _taking(_name, check_text)
+_taking("substring", operator.index)
 for _name in "concat lower upper trim substring replace".split():
     _giving(_name, lambda expr: _TEXT)
 for _name in "coalesce min max sum".split():

@@ -39,6 +39,8 @@ def conversion_error(message: str) -> Exception:
 
 def check_text(text: str) -> str:
     """Refuses what would not reach C whole: PyGObject cuts a string at its first NUL."""
+    if not isinstance(text, str):
+        raise TypeError(f"Expected a str, not {text!r}")
     if "\0" in text:
         raise conversion_error("A text cannot hold a NUL character")
     if not text.isascii():

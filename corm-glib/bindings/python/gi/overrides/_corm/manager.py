@@ -73,7 +73,7 @@ class Manager(raw.Manager):
     def query_sql(self, cls: type, sql: str, *parameters: Any) -> Any:
         return _C.query_sqlv(self, cls, check_text(sql), list(map(operand, parameters)))
 
-    find_key = find
+    find_key = find_string = find
     find_finish = _C.find_key_finish
     find_async = find_key_async = awaitable(_C.find_key_async, _C.find_key_finish,
                                             lambda self, cls, key: (self, cls, key_to_c(key)))

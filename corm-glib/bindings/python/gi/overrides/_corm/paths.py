@@ -4,6 +4,7 @@
 from typing import Any, Callable, Optional
 
 from .expr import Expr
+from .kinds import Kind
 from .library import check_text, raw
 
 _classes: dict[str, list[type]] = {}
@@ -20,6 +21,17 @@ def _resolve(target: Any, origin: type) -> Optional[type]:
     named = _classes.get(target, [])
     near = [cls for cls in named if cls.__module__ == origin.__module__] or named
     return near[-1] if near else None
+
+
+def kind_at(cls: Optional[type], text: str) -> Optional[Kind]:
+    """The kind of the member at a dotted path from a class."""
+    kind = None
+    for name in text.replace("-", "_").split("."):
+        slot = getattr(cls, "__corm_slots__", {}).get(name)
+        if slot is None:
+            return None
+        kind, cls = slot.member.kind, _resolve(slot.member.target, slot.owner)
+    return kind
 
 
 class Path(Expr):

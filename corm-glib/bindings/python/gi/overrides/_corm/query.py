@@ -1,13 +1,15 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """Queries that take members and Python values, and give native results."""
 
+import operator
 from collections.abc import Iterator
 from types import GenericAlias
 from typing import Any, Optional, Union
 
 from .expr import condition, member_name, operand, path_text
+from .kinds import Kind
 from .library import check_text, error, override, raw, speedups
-from .paths import path
+from .paths import kind_at, path
 from .results import Kinds, with_kinds
 from .tasks import awaitable, with_awaitables
 
@@ -30,8 +32,12 @@ def _only_value(rows: list[Any]) -> Any:
 @with_awaitables
 class Query(raw.Query):
     _kinds: Kinds = {}
+    _aliases: frozenset[str] = frozenset()
 
     __class_getitem__: Any = classmethod(GenericAlias)
+
+    def __init__(self, *args: Any, **keys: Any) -> None:
+        raise TypeError("A query starts at a manager: manager.query(Track)")
 
     def __repr__(self) -> str:
         entity_type = self.get_entity_type()
@@ -41,6 +47,20 @@ class Query(raw.Query):
         copy = _C.copy(self)
         vars(copy).update(vars(self))
         return copy
+
+    def _name(self, member: Any) -> str:
+        return member_name(self.get_entity_type(), member)
+
+    def _new_alias(self, alias: Any) -> str:
+        name = path_text(alias)
+        self._aliases |= {name}
+        return name
+
+    def _kind_at(self, text: Optional[str]) -> Optional[Kind]:
+        """The kind of a member that is named by a text, unless that starts at an alias."""
+        if text is None or text.partition(".")[0] in self._aliases:
+            return None
+        return kind_at(self.get_entity_type().pytype, text)
 
     def where(self, *conditions: Any) -> "Query":
         for each in conditions:
@@ -53,16 +73,16 @@ class Query(raw.Query):
         return self
 
     def alias(self, name: Any) -> "Query":
-        return _C.alias(self, path_text(name))
+        return _C.alias(self, self._new_alias(name))
 
     def join(self, member: Any, alias: Any) -> "Query":
-        return _C.join(self, member_name(self.get_entity_type(), member), path_text(alias))
+        return _C.join(self, self._name(member), self._new_alias(alias))
 
     def left_join(self, member: Any, alias: Any) -> "Query":
-        return _C.left_join(self, member_name(self.get_entity_type(), member), path_text(alias))
+        return _C.left_join(self, self._name(member), self._new_alias(alias))
 
     def join_entity(self, cls: type, alias: Any, on: Any) -> "Query":
-        return _C.join_entity(self, cls, path_text(alias), condition(on))
+        return _C.join_entity(self, cls, self._new_alias(alias), condition(on))
 
     def order_by(self, *orders: Any) -> "Query":
         for order in orders:
@@ -72,9 +92,16 @@ class Query(raw.Query):
                 _C.order_by_expr(self, order)
         return self
 
+    # PyGObject would cut 2.5 to 2.
+    def skip(self, n_rows: int) -> "Query":
+        return _C.skip(self, operator.index(n_rows))
+
+    def take(self, n_rows: int) -> "Query":
+        return _C.take(self, operator.index(n_rows))
+
     def fetch(self, *members: Any) -> "Query":
         for member in members:
-            _C.fetch(self, member_name(self.get_entity_type(), member))
+            _C.fetch(self, self._name(member))
         return self
 
     def select(self, /, *values: Any, **named: Any) -> "Query":
@@ -82,8 +109,9 @@ class Query(raw.Query):
         for name, value in [*((None, value) for value in values), *named.items()]:
             expr = _value(value)
             _C.select(self, expr, name or expr._path)
-            if expr._kind is not None and expr._kind.from_stored is not None:
-                self._kinds = {**self._kinds, self.get_n_columns() - 1: expr._kind}
+            kind = expr._kind or self._kind_at(expr._path)
+            if kind is not None and kind.from_stored is not None:
+                self._kinds = {**self._kinds, self.get_n_columns() - 1: kind}
         return self
 
     def group_by(self, *values: Any) -> "Query":
@@ -92,7 +120,12 @@ class Query(raw.Query):
         return self
 
     def set(self, member: Any, value: Any) -> "Query":
-        return _C.set(self, member_name(self.get_entity_type(), member), operand(value))
+        return _C.set(self, self._name(member), operand(value))
+
+    def to_expr(self) -> Any:
+        expr = _C.to_expr(self)
+        expr._kind = self._kinds.get(0)
+        return expr
 
     def _setting(self, values: dict[str, Any]) -> "Query":
         query = self.copy()

@@ -157,6 +157,8 @@ class _Driver:
 
 def spawn(coroutine: Coroutine[Any, Any, Any]) -> Operation:
     """Starts a coroutine, which GLib's main loop then drives."""
+    if not isinstance(coroutine, Coroutine):
+        raise TypeError(f"Expected a coroutine such as main(), not {coroutine!r}")
     driver = _Driver(coroutine)
     operation = driver.operation
     assert operation is not None
