@@ -221,7 +221,7 @@ check_groups_with_subqueries (void)
   assert_refused (count_by ("Shelf", size_plus ("items", 1), size_plus ("items", 2)),
                   CORM_ERROR_QUERY, "must be grouped");
   assert_refused (count_by ("Shelf", size_plus ("items", 1), size_plus ("children", 1)),
-                  CORM_ERROR_QUERY, "must be grouped");
+                  CORM_ERROR_QUERY, "the value over 'children' must be grouped");
 }
 
 static void

@@ -30,12 +30,14 @@ corm_compile_collection (CormScope *outer, const CormExpr *expr)
       value = corm_compile_value (scope, expr->args[1]);
       corm_scope_check_totals (scope, (CormUses){ 0, 0 });
     }
-  return corm_operand_like (
+  value = corm_operand_like (
       c,
       corm_compose (c, expr->op == CORM_OP_OVER ? "(SELECT $1 $2)" : "(EXISTS (SELECT $1 $2))",
                     value->sql,
                     corm_scope_body (scope, expr->args + n_before, expr->n_args - n_before)),
       value);
+  value->label = corm_text (c, "the value over '%s'", expr->args[0]->text)->text->str;
+  return value;
 }
 
 static CormOperand *
