@@ -57,6 +57,9 @@ void test_rows (Fixture db) throws GLib.Error {
     expect_text (((Decimal) totals.rows ()[1]["total"]).to_string (), "1.49");
     expect_int ((int64) manager.query<Track> ().select (path ("size").max ()).scalar (), int64.MAX);
 
+    GenericArray<Row> plain = db.connection.query_rows ("SELECT count(*) FROM track");
+    expect_int (plain[0].get_int_at (0), 4);
+
     var cheap = manager.query<Track> ().where (path ("price").lt (1));
     expect_int (cheap.copy ().set ("size", path ("size").add (1)).set ("added", null).update (), 2);
     db.expect ("""SELECT "size", "added" FROM "track" WHERE "name" = 'River'""", "401|NULL");
