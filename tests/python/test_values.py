@@ -116,7 +116,7 @@ INDIA = timezone(timedelta(hours=5, minutes=30))
 VALUES: dict[str, list[Any]] = {
     "truth": [True, False],
     "whole": [-2**63, 2**63 - 1, 2**31, 0],
-    "real": [0.1, -1.7976931348623157e308, 5e-324],
+    "real": [0.0, 0.1, -1.7976931348623157e308, 5e-324],
     "text": ["", "a\\'\"%_ é😀"],
     "blob": [b"", bytes(range(256))],
     "exact": [Decimal("-12345678901234567890123456789012.345678"), Decimal("1E+3")],
@@ -218,6 +218,11 @@ class Stored(DatabaseTest):
             (True, 'a "b", \\ {c}', b"\0\xff", date(2020, 2, 29), Colour.DARK_BLUE, -1, stamp))
         self.assertEqual(self.sql('SELECT colour, "rank", stamp FROM defaults'),
                          "b|NULL|1000000000")
+
+    def test_zero_is_told_from_null(self) -> None:
+        for value in 0, None:
+            sample = Sample(whole=value, real=value)
+            self.assertEqual((sample.whole, sample.real), (value, value))
 
     def test_plain_sql(self) -> None:
         self.assertEqual(self.connection.execute(

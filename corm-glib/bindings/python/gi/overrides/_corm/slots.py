@@ -15,6 +15,7 @@ from .paths import member_path
 _set = raw.Entity.set_slot
 _get_text = raw.Entity.get_slot_text
 _set_text = raw.Entity.set_slot_text
+_get_property = GObject.Object.get_property
 
 # Without the extension, text is the quickest way to read these too.
 _PLAIN = {GObject.TYPE_BOOLEAN: "true".__eq__, GObject.TYPE_INT64: int, GObject.TYPE_DOUBLE: float,
@@ -87,6 +88,22 @@ class TextSlot(Slot):
         return None if text is None else self.parse(text)
 
 
+class NumberSlot(TextSlot):
+    """For integers and doubles, which are quicker to read as properties than to format and parse.
+
+    A property gives 0 for NULL, so only the text can tell those two apart.
+    """
+
+    def __init__(self, *args: Any) -> None:
+        super().__init__(*args)
+        self.property_name = self.name.replace("_", "-")
+
+    def __get__(self, entity: Any, owner: Any = None) -> Any:
+        if entity is None:
+            return self.path(owner)
+        return _get_property(entity, self.property_name) or super().__get__(entity)
+
+
 class ConvertedSlot(Slot):
     """For bytes, flags and users' own types."""
 
@@ -125,7 +142,7 @@ class RefusedSlot(Slot):
         self.__get__(entity)
 
 
-def _choose(member: Member) -> type[Slot]:
+def _choose(cls: Any, member: Member) -> type[Slot]:
     kind = member.kind
     if member.many:
         return CollectionSlot
@@ -133,14 +150,18 @@ def _choose(member: Member) -> type[Slot]:
         return ObjectSlot if member.gtype == GObject.TYPE_PYOBJECT else Slot
     if kind.from_stored is not None or "converter" in member.keys:
         return ConvertedSlot
+    # A property cannot raise a failed load, and that of a type of PyGObject's is served by Python.
+    if (member.gtype in (GObject.TYPE_INT64, GObject.TYPE_DOUBLE) and cls.__corm_plain_type__
+            and "lookup" not in member.keys):
+        return NumberSlot
     return TextSlot if kind.parse is not None or kind.gtype in _PLAIN else ConvertedSlot
 
 
 def add_slot(cls: type, name: str, member: Member) -> Slot:
     number = member.add_slot(cls, check_text(name))
-    slot = (_choose(member) if number >= 0 else RefusedSlot)(cls, name, member, number)
+    slot = (_choose(cls, member) if number >= 0 else RefusedSlot)(cls, name, member, number)
     descriptor = slot
-    if speedups is not None and type(slot) in (Slot, TextSlot):
+    if speedups is not None and type(slot) in (Slot, TextSlot, NumberSlot):
         may_load = slot.links or bool(member.keys.get("lazy") or member.keys.get("lookup"))
         descriptor = speedups.Slot(slot, cls, number, member.kind and member.kind.parse, may_load)
     setattr(cls, name, descriptor)
