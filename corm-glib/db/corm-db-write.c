@@ -145,6 +145,30 @@ write_singly (Writer *self, GError **error)
   return TRUE;
 }
 
+/* The rows that SQLite has written on this connection, with those that triggers wrote. */
+static gboolean
+count_all_changes (CormConnection *connection, gint64 *count, GError **error)
+{
+  if (connection->handle == NULL)
+    return corm_db_run_numbers (connection, "SELECT total_changes()", count, 1, error);
+  *count = sqlite3_total_changes64 (connection->handle);
+  return TRUE;
+}
+
+/* The identities of one INSERT are worked out from one of them, which a trigger of SQLite's could
+ * upset by inserting between the rows. So a chunk that writes other rows too fails, with no error. */
+static gboolean
+write_even_chunk (Writer *self, gsize first, guint n_rows, gint64 *n_matched, GError **error)
+{
+  gint64 before, after;
+
+  if (self->batch->write->generated == NULL || self->connection->dialect->id != CORM_DIALECT_SQLITE)
+    return write_chunk (self, first, n_rows, n_matched, error);
+  return count_all_changes (self->connection, &before, error) &&
+         write_chunk (self, first, n_rows, n_matched, error) &&
+         count_all_changes (self->connection, &after, error) && after - before == n_rows;
+}
+
 /* A wrong count fails with no error. An update counts too few also when it names a row twice, and
  * only single rows then give the last the last word. */
 static gboolean
@@ -159,7 +183,8 @@ write_in_chunks (Writer *self, guint most, GError **error)
       gint64 n_matched;
 
       n_rows = measure_chunk (self, first, most);
-      if (!write_chunk (self, first, n_rows, &n_matched, error) || (counts && n_matched != n_rows))
+      if (!write_even_chunk (self, first, n_rows, &n_matched, error) ||
+          (counts && n_matched != n_rows))
         return FALSE;
     }
   return TRUE;
@@ -174,25 +199,6 @@ is_worth_retrying_singly (CormConnection *connection, const GError *failure)
            failure->code != CORM_ERROR_RETRY && failure->code != CORM_ERROR_READ_ONLY));
 }
 
-/* The identities of one INSERT are worked out from one of them, which a trigger of SQLite's could
- * upset by inserting between the rows. */
-static gboolean
-has_even_identities (Writer *self)
-{
-  CormConnection *connection = self->connection;
-  const CormTable *table = self->batch->write->table;
-  g_autoptr (CormSql) sql = NULL;
-  g_autoptr (CormRows) triggers = NULL;
-
-  if (self->batch->write->generated == NULL || connection->dialect->id != CORM_DIALECT_SQLITE)
-    return TRUE;
-  sql =
-      corm_sql_new (connection->dialect,
-                    "SELECT 1 FROM sqlite_master WHERE type = 'trigger' AND tbl_name LIKE '%' || ");
-  corm_sql_append_text (sql, table->name);
-  return corm_db_run (connection, sql, NULL, &triggers, NULL, NULL) && triggers->n_rows == 0;
-}
-
 static gboolean
 write_in_statements (Writer *self, GError **error)
 {
@@ -200,7 +206,7 @@ write_in_statements (Writer *self, GError **error)
   guint most = count_rows_at_once (self), frame = connection->frames->len;
   gboolean success;
 
-  if (most > 1 && self->batch->n_rows > 1 && has_even_identities (self))
+  if (most > 1 && self->batch->n_rows > 1)
     {
       g_autoptr (GError) failure = NULL;
 

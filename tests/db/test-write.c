@@ -268,6 +268,43 @@ test_identities_with_gaps (TestDb *db)
   g_assert_cmpint (ids[1] - ids[0], >, 1);
 }
 
+#define TWIN                                            \
+  " twin AFTER INSERT ON item WHEN new.name LIKE '%7' " \
+  "BEGIN INSERT INTO item (name) VALUES ('twin'); DELETE FROM item WHERE name = 'twin'; END"
+
+static void
+assert_true_identities (TestDb *db)
+{
+  CormWrite insert = { CORM_WRITE_INSERT, &item_table, COLUMNS (&item_name),
+                       .generated = &item_id };
+  g_autoptr (GString) expected = g_string_new (NULL);
+  CormCell cells[250];
+  gint64 ids[G_N_ELEMENTS (cells)];
+
+  test_db_exec (db, "DELETE FROM item");
+  for (guint i = 0; i < G_N_ELEMENTS (cells); i++)
+    cells[i] = corm_cell_take_text (g_strdup_printf ("%03u", i));
+  write_rows (db, &insert, cells, G_N_ELEMENTS (cells), ids);
+  for (guint i = 0; i < G_N_ELEMENTS (cells); i++)
+    g_string_append_printf (expected, "%s%d", i > 0 ? "\n" : "", (int) ids[i]);
+  assert_rows (db, "SELECT id FROM item ORDER BY name", expected->str);
+  corm_cells_clear (cells, G_N_ELEMENTS (cells));
+}
+
+static void
+test_identities_under_any_trigger (TestDb *db)
+{
+  create_items (db);
+  assert_true_identities (db);
+  test_db_exec (db, "CREATE TEMP TRIGGER" TWIN);
+  assert_true_identities (db);
+
+  test_db_exec (db, "DROP TABLE item; ATTACH ':memory:' AS other;"
+                    "CREATE TABLE other.item (id INTEGER PRIMARY KEY AUTOINCREMENT, name TEXT)");
+  test_db_exec (db, "CREATE TRIGGER other." TWIN);
+  assert_true_identities (db);
+}
+
 static void
 test_no_columns (TestDb *db)
 {
@@ -383,6 +420,7 @@ main (int argc, char **argv)
   test_db_add ("/write/failure-keeps-transaction", test_failure_keeps_transaction);
   test_db_add ("/write/given-identity", test_given_identity);
   test_db_add ("/write/identities-with-gaps", test_identities_with_gaps);
+  test_db_add_sqlite ("/write/identities-under-any-trigger", test_identities_under_any_trigger);
   test_db_add ("/write/false-identity", test_false_identity);
   test_db_add ("/write/no-columns", test_no_columns);
   test_db_add ("/write/cancelled", test_cancelled);
