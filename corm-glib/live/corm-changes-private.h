@@ -36,6 +36,13 @@ gboolean corm_changes_capture (gpointer changes, CormPlanRun *run, const CormBat
 CormRows *corm_changes_read (CormPlanRun *run, const CormTable *table, const CormColumns *columns,
                              const CormColumns *keys, const CormCell *stored, GError **error);
 
+/* By name, since a table may be that of an earlier form of a named model. */
+static inline gboolean
+corm_table_is_same (const CormTable *a, const CormTable *b)
+{
+  return g_str_equal (a->name, b->name) && g_strcmp0 (a->schema, b->schema) == 0;
+}
+
 /* The topmost class whose instances have a row in the table; NULL for a link table. */
 const CormClass *corm_model_find_table_class (CormModel *model, const CormTable *table);
 

@@ -7,7 +7,7 @@
 typedef struct
 {
   CormPlanRun run;
-  CormModel *model;
+  CormManager *manager;
   CormRowChange *change;
   CormCell *from;
   CormCell *to;
@@ -17,7 +17,8 @@ typedef struct
 static int
 find_version (const Replay *replay)
 {
-  const CormClass *cls = corm_model_find_table_class (replay->model, replay->change->table);
+  const CormClass *cls =
+      corm_model_find_table_class (replay->manager->model, replay->change->table);
   const CormColumn *column =
       cls != NULL && cls->version != NULL ? cls->version->columns.at[0] : NULL;
 
@@ -30,11 +31,17 @@ find_version (const Replay *replay)
   return -1;
 }
 
+static CormCell *
+get_image (const Replay *replay)
+{
+  return replay->from != NULL ? replay->from : replay->to;
+}
+
 static gboolean
 conflict (const Replay *replay, const char *why, GError **error)
 {
   const CormTable *table = replay->change->table;
-  CormCell *image = replay->from != NULL ? replay->from : replay->to;
+  CormCell *image = get_image (replay);
   CormCell tuple = { .items = image,
                      .aux = (gint32) table->primary_key.n,
                      .type = CORM_CELL_TUPLE };
@@ -87,27 +94,20 @@ encode (GArray *cells, const CormColumns *columns, const CormCell *data, GError 
 }
 
 static gboolean
-write_row (Replay *replay, GHashTable *shapes, GError **error)
+write_row (Replay *replay, CormWriteKind kind, CormColumns columns, const CormCell *data,
+           GError **error)
 {
-  const CormTable *table = replay->change->table;
-  const CormColumns *columns = replay->change->columns;
-  guint n_skipped = replay->from != NULL ? table->primary_key.n : 0;
-  CormWrite write = { replay->from == NULL ? CORM_WRITE_INSERT
-                      : replay->to == NULL ? CORM_WRITE_DELETE
-                                           : CORM_WRITE_UPDATE,
-                      table };
+  CormWrite write = { kind, replay->change->table, columns };
   g_autoptr (GArray) cells = corm_cell_array_new ();
   g_autoptr (GError) cause = NULL;
   CormBatch batch = { .n_rows = 1, .unmatched = -1 };
 
-  if (replay->to != NULL)
-    write.values = (CormColumns){ columns->n - n_skipped, columns->at + n_skipped };
-  if (replay->from != NULL)
-    write.keys = table->primary_key;
-  if ((replay->to != NULL && !encode (cells, &write.values, replay->to + n_skipped, error)) ||
-      !encode (cells, &write.keys, replay->from, error))
+  if (kind != CORM_WRITE_INSERT)
+    write.keys = write.table->primary_key;
+  if (!encode (cells, &write.values, data, error) ||
+      !encode (cells, &write.keys, get_image (replay), error))
     return FALSE;
-  batch.write = corm_shapes_intern (shapes, &write);
+  batch.write = corm_shapes_intern (replay->manager->shapes, &write);
   batch.cells = (CormCell *) (void *) cells->data;
   if (corm_db_write (replay->run.connection, &batch, NULL, &cause))
     return TRUE;
@@ -118,25 +118,163 @@ write_row (Replay *replay, GHashTable *shapes, GError **error)
   return FALSE;
 }
 
+/* The rows of @table whose @keys hold the key of the row that is replayed. */
+static CormRows *
+read_by_key (Replay *replay, const CormTable *table, const CormColumns *columns,
+             const CormColumns *keys, GError **error)
+{
+  g_autoptr (GArray) stored = corm_cell_array_new ();
+
+  if (!encode (stored, &replay->change->table->primary_key, get_image (replay), error))
+    return NULL;
+  return corm_changes_read (&replay->run, table, columns, keys, (CormCell *) (void *) stored->data,
+                            error);
+}
+
+static CormRows *
+read_row (Replay *replay, GError **error)
+{
+  const CormTable *table = replay->change->table;
+
+  return read_by_key (replay, table, replay->change->columns, &table->primary_key, error);
+}
+
+static gboolean
+is_the_row_itself (const Replay *replay, const CormTable *table, const CormRows *rows)
+{
+  gboolean same = rows->n_rows == 1 && corm_table_is_same (table, replay->change->table);
+
+  for (guint i = 0; same && i < table->primary_key.n; i++)
+    same = corm_cell_equal (&rows->cells[i], &replay->from[i]);
+  return same;
+}
+
+/* The database's own check is not enough: a key with ON DELETE would take or change the rows. */
+static gboolean
+check_referrers (Replay *replay, const CormTable *table, const CormForeignKey *key, GError **error)
+{
+  g_autoptr (CormRows) rows =
+      read_by_key (replay, table, &table->primary_key, &key->columns, error);
+  g_autofree CormCell *nulls = NULL;
+  g_autofree char *why = NULL;
+
+  if (rows == NULL || rows->n_rows == 0)
+    return rows != NULL;
+  if (!is_the_row_itself (replay, table, rows))
+    {
+      why = g_strdup_printf ("a row of %s refers to it", table->name);
+      return conflict (replay, why, error);
+    }
+  /* MariaDB does not delete a row that refers to itself. */
+  nulls = g_new (CormCell, key->columns.n);
+  for (guint i = 0; i < key->columns.n; i++)
+    nulls[i] = CORM_CELL_OF_NULL;
+  return key->columns.at[0]->not_null ||
+         write_row (replay, CORM_WRITE_UPDATE, key->columns, nulls, error);
+}
+
+static gboolean
+delete_row (Replay *replay, GError **error)
+{
+  GPtrArray *tables = corm_model_get_tables (replay->manager->model);
+
+  for (guint i = 0; i < tables->len; i++)
+    {
+      const CormTable *table = tables->pdata[i];
+
+      for (guint k = 0; !table->external && k < table->foreign_keys->len; k++)
+        {
+          const CormForeignKey *key = table->foreign_keys->pdata[k];
+
+          if (corm_table_is_same (key->target, replay->change->table) &&
+              !check_referrers (replay, table, key, error))
+            return FALSE;
+        }
+    }
+  return write_row (replay, CORM_WRITE_DELETE, (CormColumns){ 0 }, NULL, error);
+}
+
+static gboolean
+is_left_to_database (const Replay *replay, const CormColumn *column)
+{
+  const CormClass *cls = corm_model_find_table_class (replay->manager->model, column->table);
+
+  for (guint c = 0; cls != NULL && c < cls->family->len; c++)
+    {
+      const CormClass *each = cls->family->pdata[c];
+
+      for (guint i = 0; i < each->n_members; i++)
+        if (each->members[i]->no_insert && !each->members[i]->id &&
+            each->members[i]->columns.n == 1 && each->members[i]->columns.at[0] == column)
+          return TRUE;
+    }
+  return FALSE;
+}
+
+/* Inserts the row as a save would, and then sets the columns that came out differently. */
+static gboolean
+insert_in_parts (Replay *replay, GError **error)
+{
+  const CormColumns *all = replay->change->columns;
+  g_autofree const CormColumn **columns = g_new (const CormColumn *, all->n);
+  g_autofree CormCell *data = g_new (CormCell, all->n);
+  g_autoptr (CormRows) rows = NULL;
+  guint n = 0;
+
+  for (guint i = 0; i < all->n; i++)
+    if (!is_left_to_database (replay, all->at[i]))
+      {
+        columns[n] = all->at[i];
+        data[n++] = replay->to[i];
+      }
+  if (!write_row (replay, CORM_WRITE_INSERT, (CormColumns){ n, columns }, data, error) ||
+      (rows = read_row (replay, error)) == NULL)
+    return FALSE;
+  for (guint i = 0; rows->n_rows > 0 && i < all->n; i++)
+    if (!corm_cell_equal (&rows->cells[i], &replay->to[i]) &&
+        !write_row (replay, CORM_WRITE_UPDATE, (CormColumns){ 1, all->at + i }, replay->to + i,
+                    error))
+      return FALSE;
+  return TRUE;
+}
+
+/* A column that the database computes refuses a value, and the model cannot tell it from one that
+ * only has a default there. */
+static gboolean
+insert_row (Replay *replay, GError **error)
+{
+  g_autoptr (GError) cause = NULL;
+
+  if (write_row (replay, CORM_WRITE_INSERT, *replay->change->columns, replay->to, &cause))
+    return TRUE;
+  for (guint i = 0; i < replay->change->columns->n; i++)
+    if (g_error_matches (cause, CORM_ERROR, CORM_ERROR_FAILED) &&
+        is_left_to_database (replay, replay->change->columns->at[i]))
+      return insert_in_parts (replay, error);
+  g_propagate_error (error, g_steal_pointer (&cause));
+  return FALSE;
+}
+
 static gboolean
 replay_row (CormManager *manager, CormRowChange *change, gboolean forward, GError **error)
 {
-  Replay replay = { { manager->connection },
-                    manager->model,
-                    change,
-                    change->images[!forward],
-                    change->images[forward] };
-  const CormColumns *key = &change->table->primary_key;
-  g_autoptr (GArray) stored = corm_cell_array_new ();
+  Replay replay = {
+    { manager->connection }, manager, change, change->images[!forward], change->images[forward]
+  };
+  guint n_keys = change->table->primary_key.n;
   g_autoptr (CormRows) rows = NULL;
 
   replay.version = find_version (&replay);
-  if (!encode (stored, key, replay.from != NULL ? replay.from : replay.to, error))
+  rows = read_row (&replay, error);
+  if (rows == NULL || !check_row (&replay, rows, error))
     return FALSE;
-  rows = corm_changes_read (&replay.run, change->table, change->columns, key,
-                            (CormCell *) (void *) stored->data, error);
-  return rows != NULL && check_row (&replay, rows, error) &&
-         write_row (&replay, manager->shapes, error);
+  if (replay.from == NULL)
+    return insert_row (&replay, error);
+  if (replay.to == NULL)
+    return delete_row (&replay, error);
+  return write_row (&replay, CORM_WRITE_UPDATE,
+                    (CormColumns){ change->columns->n - n_keys, change->columns->at + n_keys },
+                    replay.to + n_keys, error);
 }
 
 CormSync *

@@ -163,11 +163,31 @@ corm_sync_gather (CormManager *manager, GPtrArray *list, GError **error)
   return g_steal_pointer (&self);
 }
 
+/* All at once, since each search for the collections that hold them goes through every owner. */
+static void
+forget_rows (CormManager *manager, GPtrArray *objects, guint first)
+{
+  g_autoptr (GPtrArray) entries = g_ptr_array_new ();
+
+  for (guint i = first; i < objects->len; i++)
+    g_ptr_array_add (entries, corm_manager_get_entry (manager, objects->pdata[i]));
+  corm_journal_start (manager, FALSE);
+  corm_manager_unlist (manager, entries);
+  for (guint i = first; i < objects->len; i++)
+    {
+      CormEntry *entry = corm_manager_get_entry (manager, objects->pdata[i]);
+
+      if (entry != NULL)
+        corm_entry_retire (entry);
+    }
+}
+
 static gboolean
 deliver_class (CormManager *manager, Refresh *refresh, GPtrArray *absent, GError **error)
 {
   g_autoptr (GHashTable) present = g_hash_table_new (NULL, NULL);
   g_autoptr (GPtrArray) found = NULL;
+  guint first = absent->len;
 
   if (refresh->keys->len == 0)
     return TRUE;
@@ -186,12 +206,30 @@ deliver_class (CormManager *manager, Refresh *refresh, GPtrArray *absent, GError
       GObject *object = corm_manager_peek (manager, refresh->cls, key);
 
       if (object != NULL && !g_hash_table_contains (present, object))
-        {
-          g_ptr_array_add (absent, g_object_ref (object));
-          corm_manager_forget_row (manager, refresh->cls, key);
-        }
+        g_ptr_array_add (absent, g_object_ref (object));
     }
+  forget_rows (manager, absent, first);
   return TRUE;
+}
+
+/* A view of a collection was told that it is empty when its owner went, and will not ask again. */
+static void
+fill_views (CormManager *manager, GObject *object)
+{
+  const CormClass *cls = corm_manager_require_group (manager, G_OBJECT_TYPE (object), NULL)->cls;
+
+  for (guint i = 0; i < cls->n_members && corm_manager_get_entry (manager, object) != NULL; i++)
+    {
+      const CormMember *member = cls->members[i];
+      CormCollection *collection = corm_member_is_collection (member)
+                                       ? corm_access_peek_collection (object, member->property)
+                                       : NULL;
+      g_autoptr (GError) error = NULL;
+
+      if (collection != NULL && !collection->loaded && collection->shown_empty &&
+          !corm_manager_reread (manager, object, member, &error))
+        corm_tracker_report (object, member->property, error);
+    }
 }
 
 gboolean
@@ -216,6 +254,8 @@ corm_sync_deliver (CormSync *self, GError **error)
       return FALSE;
   for (guint i = 0; i < self->refreshes->len; i++)
     corm_manager_reload_collections (manager, ((Refresh *) self->refreshes->pdata[i])->cls);
+  for (guint i = 0; i < were_absent->len; i++)
+    fill_views (manager, were_absent->pdata[i]);
   /* Entities that went together may refer to each other, and would outlive the history. */
   for (guint i = 0; i < absent->len; i++)
     corm_entity_unlink (

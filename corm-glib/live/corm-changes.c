@@ -122,6 +122,19 @@ read_row (CormPlanRun *run, const CormBatch *batch, gsize row, const CormColumns
   return corm_changes_read (run, write->table, columns, key, stored, error);
 }
 
+/* An update that opens a cycle need not match, and did nothing to a row that was gone. */
+static void
+drop_unmatched (CormChanges *changes)
+{
+  for (guint i = changes->rows->len; i > changes->first_in_batch; i--)
+    {
+      const CormRowChange *change = &g_array_index (changes->rows, CormRowChange, i - 1);
+
+      if (change->images[0] == NULL && change->images[1] == NULL)
+        g_array_remove_index (changes->rows, i - 1);
+    }
+}
+
 gboolean
 corm_changes_capture (gpointer data, CormPlanRun *run, const CormBatch *batch, gboolean after,
                       GError **error)
@@ -154,6 +167,8 @@ corm_changes_capture (gpointer data, CormPlanRun *run, const CormBatch *batch, g
               .images[after] = steal_image (rows, r);
         }
     }
+  if (after)
+    drop_unmatched (changes);
   return TRUE;
 }
 
@@ -168,9 +183,7 @@ corm_model_find_table_class (CormModel *model, const CormTable *table)
       const CormClass *cls = classes->pdata[i];
       const CormTable *own = cls->tables[cls->n_tables - 1];
 
-      /* By name, since the table may be that of an earlier form of a named model. */
-      if (!cls->read_only && g_str_equal (own->name, table->name) &&
-          g_strcmp0 (own->schema, table->schema) == 0 &&
+      if (!cls->read_only && corm_table_is_same (own, table) &&
           (found == NULL || corm_class_is_a (found, cls)))
         found = cls;
     }

@@ -15,7 +15,8 @@
  *
  * If a row has since been changed in the same columns, or a key stands in the way, undo and redo
  * fail with %CORM_ERROR_CONFLICT and change nothing. Bulk updates and plain SQL are not recorded,
- * and count as such changes. Columns that the model does not map are not restored.
+ * and count as such changes. Columns that the model does not map are not restored, nor is what a
+ * trigger or an `ON DELETE` action wrote.
  *
  * Recording reads each row before and after it is written, and makes cached updates run at once.
  */
@@ -41,6 +42,7 @@ struct _CormHistory
   CormConnection *connection; /* the one that is observed */
   GQueue undo;                /* the latest step is at the tail */
   GQueue redo;
+  GQueue outdone; /* the redo steps that return if the open transaction's writes are rolled back */
   Step *group;
   guint depth;
   guint limit;
@@ -81,9 +83,24 @@ step_free (gpointer data)
 }
 
 static void
+move_steps (GQueue *from, GQueue *to)
+{
+  while (from->length > 0)
+    g_queue_push_tail (to, g_queue_pop_head (from));
+}
+
+static gboolean
+has_uncommitted (const Step *step)
+{
+  return step != NULL && step->changes->len > 0 &&
+         ((CormChanges *) step->changes->pdata[step->changes->len - 1])->level > 0;
+}
+
+static void
 steps_changed (CormHistory *self)
 {
-  while (self->undo.length > self->limit)
+  /* Work that may yet be rolled back pushes no step out. */
+  while (self->undo.length > self->limit && !has_uncommitted (g_queue_peek_tail (&self->undo)))
     step_free (g_queue_pop_head (&self->undo));
   for (guint id = PROP_CAN_UNDO; id <= PROP_REDO_NAME; id++)
     g_object_notify_by_pspec (G_OBJECT (self), properties[id]);
@@ -106,20 +123,29 @@ end_level (Step *step, guint level, gboolean kept)
   return FALSE;
 }
 
+static gboolean
+is_in_doubt (CormHistory *self)
+{
+  return has_uncommitted (self->group) || has_uncommitted (g_queue_peek_tail (&self->undo));
+}
+
 static void
 on_ended (guint level, gboolean kept, gpointer data)
 {
   CormHistory *self = data;
 
-  if (self->manager->thread != g_thread_self () ||
-      (self->group != NULL && end_level (self->group, level, kept)))
+  if (self->manager->thread != g_thread_self () || !is_in_doubt (self))
     return;
-  for (GList *l = self->undo.tail; l != NULL && !end_level (l->data, level, kept);)
-    l = l->prev;
+  if (self->group == NULL || !end_level (self->group, level, kept))
+    for (GList *l = self->undo.tail; l != NULL && !end_level (l->data, level, kept);)
+      l = l->prev;
   while (self->undo.tail != NULL && ((Step *) self->undo.tail->data)->changes->len == 0)
     step_free (g_queue_pop_tail (&self->undo));
-  if (!kept)
-    steps_changed (self);
+  if (!kept && !is_in_doubt (self))
+    move_steps (&self->outdone, &self->redo);
+  else if (!is_in_doubt (self))
+    g_queue_clear_full (&self->outdone, step_free);
+  steps_changed (self);
 }
 
 static void
@@ -162,7 +188,9 @@ record_end (gpointer data, gpointer recording, const CormWork *work)
     g_queue_push_tail (&self->undo, step_new (NULL));
   g_ptr_array_add ((self->group != NULL ? self->group : (Step *) self->undo.tail->data)->changes,
                    changes);
-  g_queue_clear_full (&self->redo, step_free);
+  move_steps (&self->redo, &self->outdone);
+  if (changes->level == 0)
+    g_queue_clear_full (&self->outdone, step_free);
   steps_changed (self);
 }
 
@@ -481,6 +509,7 @@ corm_history_clear (CormHistory *self)
 
   g_queue_clear_full (&self->undo, step_free);
   g_queue_clear_full (&self->redo, step_free);
+  g_queue_clear_full (&self->outdone, step_free);
   if (self->group != NULL)
     g_ptr_array_set_size (self->group->changes, 0);
   steps_changed (self);

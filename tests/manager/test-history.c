@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "tests/manager/shop.h"
+#include "tests/mapping/classes.h"
 
 #define TABLES                                                                                  \
   "SELECT 'c', id, name, country_id FROM customer UNION ALL SELECT 'i', id, name, customer_id " \
@@ -166,6 +167,135 @@ test_an_undone_link_leaves_a_side_that_is_not_loaded (Shop *shop)
   assert_names (shop_find (shop, "Tag", 1), "posts", "");
 }
 
+static void
+count_items (GListModel *list, guint position, guint removed, guint added, guint *shown)
+{
+  *shown += added - removed;
+}
+
+static void
+test_a_view_fills_when_its_owner_returns (Shop *shop)
+{
+  CormHistory *history;
+  gpointer invoice, lines;
+  guint shown;
+
+  shop_fill (shop);
+  history = corm_manager_get_history (shop->manager);
+  invoice = shop_find (shop, "Invoice", 1);
+  lines = corm_entity_get_collection (invoice, "lines");
+  g_signal_connect (lines, "items-changed", G_CALLBACK (count_items), &shown);
+  shown = g_list_model_get_n_items (lines);
+  ok (corm_manager_remove, shop->manager, invoice);
+  for (guint round = 0; round < 2; round++)
+    {
+      g_assert_cmpuint (shown, ==, 0);
+      ok (corm_history_undo, history);
+      g_assert_cmpuint (shown, ==, 2);
+      g_assert_cmpuint (g_list_model_get_n_items (lines), ==, 2);
+      ok (corm_history_redo, history);
+    }
+  g_signal_handlers_disconnect_by_data (lines, &shown);
+}
+
+static void
+test_a_cycle_that_was_gone_already (Shop *shop)
+{
+  CormHistory *history;
+  gpointer invoice;
+
+  shop_fill (shop);
+  test_db_exec (shop->db, "UPDATE line SET bundle_id = 3 - id");
+  history = corm_manager_get_history (shop->manager);
+  invoice = shop_find (shop, "Invoice", 1);
+  assert_names (invoice, "lines", "a b");
+  test_db_exec (shop->db, "UPDATE line SET bundle_id = NULL; DELETE FROM line");
+  ok (corm_manager_remove, shop->manager, invoice);
+  ok (corm_history_undo, history);
+  assert_rows (shop->db, TABLES, "c|1|Ann|1\ni|1|first|1");
+  assert_names (invoice, "lines", "");
+}
+
+static void
+test_a_cascading_key_takes_no_later_rows (Shop *shop)
+{
+  CormHistory *history = corm_manager_get_history (shop->manager);
+
+  test_db_exec (shop->db, "DROP TABLE line; CREATE TABLE line (id BIGINT PRIMARY KEY, "
+                          "name VARCHAR(20), invoice_id BIGINT, bundle_id BIGINT, "
+                          "FOREIGN KEY (invoice_id) REFERENCES invoice (id) ON DELETE CASCADE)");
+  ok (corm_manager_save, shop->manager, shop_new (shop, "Invoice", NULL));
+  test_db_exec (shop->db, "INSERT INTO line (id, name, invoice_id) VALUES (1, 'theirs', 1)");
+  fails (CONFLICT, "a row of line refers to it", corm_history_undo, history);
+  assert_rows (shop->db, "SELECT name, invoice_id FROM line", "theirs|1");
+}
+
+static void
+test_a_row_that_refers_to_itself (Shop *shop)
+{
+  CormHistory *history = corm_manager_get_history (shop->manager);
+  gpointer party = shop_new (shop, "Party", NULL);
+
+  corm_entity_set_reference (party, "target", party);
+  ok (corm_manager_save, shop->manager, party);
+  ok (corm_history_undo, history);
+  assert_rows (shop->db, "SELECT COUNT(*) FROM party", "0");
+  ok (corm_history_redo, history);
+  assert_rows (shop->db, "SELECT id, target_id FROM party", "1|1");
+}
+
+static void
+test_a_rollback_leaves_the_steps (Shop *shop)
+{
+  CormHistory *history = corm_manager_get_history (shop->manager);
+  CormTransaction *transaction;
+
+  g_object_set (history, "limit", 2, NULL);
+  ok (corm_manager_save, shop->manager, shop_new (shop, "Country", "name", "a", NULL));
+  ok (corm_manager_save, shop->manager, shop_new (shop, "Country", "name", "b", NULL));
+  ok (corm_history_undo, history);
+  for (int keep = 0; keep < 2; keep++)
+    {
+      transaction = shop_begin (shop);
+      for (guint i = 0; i < 3; i++)
+        ok (corm_manager_save, shop->manager, shop_new (shop, "Country", "name", "c", NULL));
+      g_assert_false (corm_history_get_can_redo (history));
+      ok ((keep ? corm_transaction_commit : corm_transaction_rollback), transaction);
+      g_assert_cmpint (corm_history_get_can_redo (history), ==, !keep);
+      if (!keep)
+        ok (corm_history_redo, history);
+      ok (corm_history_undo, history);
+      ok (corm_history_undo, history);
+      g_assert_false (corm_history_get_can_undo (history));
+      assert_rows (shop->db, "SELECT name FROM country", keep ? "c" : "");
+    }
+}
+
+static void
+test_columns_that_the_database_fills (TestDb *db)
+{
+  g_autofree char *create =
+      g_strdup_printf ("CREATE TABLE box (id BIGINT PRIMARY KEY, side BIGINT, "
+                       "shelf BIGINT DEFAULT 1, area BIGINT GENERATED ALWAYS AS (side * side) %s)",
+                       db->backend == TEST_POSTGRESQL ? "STORED" : "VIRTUAL");
+  g_autoptr (CormManager) manager = NULL;
+  g_autoptr (CormEntity) box = NULL;
+  CormHistory *history;
+
+  db->model = declare_model ("class Box:; int64 id: id; int64 side:; int64 shelf: no-insert;"
+                             "int64 area: no-insert, no-update;");
+  test_db_exec (db, create);
+  test_db_exec (db, "INSERT INTO box (id, side, shelf) VALUES (1, 3, 7)");
+  manager = corm_manager_new_for_model (db->connection, db->model);
+  history = corm_manager_get_history (manager);
+  box = corm_manager_find (manager, class_named (db->model, "Box")->type, 1, NULL);
+  ok (corm_manager_remove, manager, box);
+  ok (corm_history_undo, history);
+  assert_rows (db, "SELECT * FROM box", "1|3|7|9");
+  ok (corm_history_redo, history);
+  assert_rows (db, "SELECT * FROM box", "");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -177,5 +307,14 @@ main (int argc, char **argv)
   shop_add ("/history/rolled-back-work-is-no-step", "Account", test_rolled_back_work_is_no_step);
   shop_add ("/history/an-undone-link-leaves-a-side-that-is-not-loaded", "Post",
             test_an_undone_link_leaves_a_side_that_is_not_loaded);
+  shop_add ("/history/a-view-fills-when-its-owner-returns", "Invoice",
+            test_a_view_fills_when_its_owner_returns);
+  shop_add ("/history/a-cycle-that-was-gone-already", "Invoice",
+            test_a_cycle_that_was_gone_already);
+  shop_add ("/history/a-cascading-key-takes-no-later-rows", "Invoice",
+            test_a_cascading_key_takes_no_later_rows);
+  shop_add ("/history/a-row-that-refers-to-itself", "Party", test_a_row_that_refers_to_itself);
+  shop_add ("/history/a-rollback-leaves-the-steps", "Country", test_a_rollback_leaves_the_steps);
+  test_db_add ("/history/columns-that-the-database-fills", test_columns_that_the_database_fills);
   return g_test_run ();
 }
