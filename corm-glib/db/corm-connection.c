@@ -611,6 +611,8 @@ corm_connection_reconnect (CormConnection *self, GError **error)
       rolled_back = disconnect (self, self->state != CORM_STATE_CLOSED);
       self->state = CORM_STATE_LOST;
       success = corm_session_open (self, error);
+      /* Anything may have been committed in the meantime. */
+      self->durable.unknown |= success;
     }
   corm_db_leave (self);
   if (rolled_back)

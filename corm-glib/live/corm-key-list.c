@@ -81,7 +81,8 @@ read_number (const guint8 **at)
 static void
 write_part (CormKeyList *self, const CormCell *cell)
 {
-  gsize size = (guint32) cell->aux;
+  /* An instant is the same key in every zone. */
+  gsize size = cell->type != CORM_CELL_INT ? (guint32) cell->aux : 0;
   const void *data = cell->type == CORM_CELL_BLOB ? g_bytes_get_data (cell->b, &size) : cell->s;
 
   write_number (self, cell->type);

@@ -131,7 +131,8 @@ start_afresh (CormLiveList *list)
 static void
 accept_keys (CormLiveList *list, CormReading *reading)
 {
-  if (reading->version != list->version)
+  /* The error that this clears may be a page's, which has to show that it is over. */
+  if (reading->version != list->version || list->error != NULL)
     corm_pump_wake (list, CORM_STALE_ROWS);
   list->version = reading->version;
   list->n_interruptions = 0;
@@ -160,6 +161,9 @@ accept_failure (CormLiveList *list, CormReading *reading)
         return;
       list->version = -1; /* so that the next poll finds a change */
     }
+  else if (reading->version != 0)
+    list->version = reading->version;
+  watch_tables (list, NULL);
   set_error (list, g_steal_pointer (&reading->error));
 }
 

@@ -210,7 +210,7 @@ test_lost_in_transaction (TestDb *db)
   add_item (db->connection, "🎵");
   corm_db_remove_observer (db->connection, &diarist, diary);
   assert_names (db, "🎵");
-  g_assert_cmpstr (diary->str, ==, "+1 -1:undone item ");
+  g_assert_cmpstr (diary->str, ==, "+1 -1:undone any item ");
 }
 
 static void

@@ -1,6 +1,7 @@
-foreach name : ['list', 'random']
-  c_tests += {'live/test-' + name: files('test-@0@.c'.format(name), 'music.c')}
-endforeach
+c_tests += {
+  'live/test-list': files('test-list.c', 'music.c', '../mapping/classes.c'),
+  'live/test-random': files('test-random.c', 'music.c'),
+}
 
 executable('bench-list', 'bench-list.c', 'music.c', dependencies: test_support_dep)
 

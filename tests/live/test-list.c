@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "tests/live/music.h"
+#include "tests/mapping/classes.h"
 
 typedef struct
 {
@@ -237,6 +238,8 @@ test_other_process (TestDb *db)
   mirror_expect (s.mirror, "0-1+0");
 }
 
+static int written;
+
 static gpointer
 write_on_thread (gpointer db)
 {
@@ -244,6 +247,8 @@ write_on_thread (gpointer db)
 
   for (int i = 0; i < 10; i++)
     music_set_plays (manager, 1 + i % 5, 1000 - i);
+  g_atomic_int_set (&written, TRUE);
+  g_main_context_wakeup (NULL);
   return NULL;
 }
 
@@ -251,12 +256,15 @@ static void
 test_other_thread (TestDb *db)
 {
   g_auto (Scene) s = open_scene (db, 8);
-  GThread *thread = g_thread_new ("writer", write_on_thread, db);
+  GThread *thread;
 
-  while (corm_entity_get_int (entity_at (s.list, 3), "plays") != 991)
+  written = FALSE;
+  thread = g_thread_new ("writer", write_on_thread, db);
+  while (!g_atomic_int_get (&written))
     g_main_context_iteration (NULL, TRUE);
   g_thread_join (thread);
   mirror_check (s.mirror);
+  g_assert_cmpint (corm_entity_get_int (entity_at (s.list, 3), "plays"), ==, 991);
 }
 
 static void
@@ -292,6 +300,83 @@ test_errors (TestDb *db)
   assert_ok (corm_manager_close (s.manager, &error));
   assert_list_error (s.list, CORM_ERROR_CLOSED, "closed");
   g_assert_cmpuint (s.mirror->items->len, ==, 3);
+}
+
+/* After a poll, the rows are read before the ids, whose success must not hide their failure. */
+static void
+test_bad_row (TestDb *db)
+{
+  g_auto (Scene) s = open_scene (db, 3);
+  g_autoptr (CormConnection) elsewhere = test_db_connect (db);
+  g_autoptr (CormEntity) label = g_object_new (label_get_type (), "code", "a", NULL);
+
+  g_object_set (s.list, "poll-interval", 1, NULL);
+  assert_ok (
+      corm_connection_execute (elsewhere, "UPDATE track SET version = 'x'", NULL, 0, &error) == 3);
+  while (corm_live_list_get_error (s.list) == NULL)
+    g_main_context_iteration (NULL, TRUE);
+  assert_list_error (s.list, CORM_ERROR_CONVERSION, "version");
+
+  /* It is mended in a way that the list cannot notice, and any commit makes it try again. */
+  g_object_set (s.list, "poll-interval", 0, NULL);
+  test_db_exec (db, "CREATE TRIGGER mend AFTER INSERT ON label "
+                    "BEGIN UPDATE track SET version = 2; END");
+  assert_list_error (s.list, CORM_ERROR_CONVERSION, "version");
+  assert_ok (corm_manager_save (s.other, label, &error));
+  mirror_expect (s.mirror, "");
+}
+
+static void
+test_table_made_elsewhere (TestDb *db)
+{
+  g_autoptr (CormManager) manager = music_open (db, 3);
+  g_autoptr (CormConnection) elsewhere = test_db_connect (db);
+  g_autoptr (CormQuery) query = music_query (manager, "plays");
+  g_autoptr (Mirror) mirror = mirror_new (query);
+
+  test_db_exec (db, "ALTER TABLE track RENAME TO old");
+  g_object_set (mirror->list, "poll-interval", 10, NULL);
+  assert_list_error (mirror->list, CORM_ERROR_SCHEMA, "track");
+  assert_ok (
+      corm_connection_execute (elsewhere, "ALTER TABLE old RENAME TO track", NULL, 0, &error) >= 0);
+  while (mirror->items->len == 0)
+    g_main_context_iteration (NULL, TRUE);
+  mirror_expect (mirror, "0-0+3");
+}
+
+static void
+test_reconnect (TestDb *db)
+{
+  g_auto (Scene) s = open_scene (db, 3);
+  g_autoptr (CormConnection) elsewhere = test_db_connect (db);
+
+  assert_ok (corm_connection_close (db->connection, &error));
+  assert_ok (
+      corm_connection_execute (elsewhere, "DELETE FROM track WHERE id = 2", NULL, 0, &error) == 1);
+  assert_ok (corm_connection_reconnect (db->connection, &error));
+  mirror_expect (s.mirror, "1-1+0");
+}
+
+static void
+test_instant_as_id (TestDb *db)
+{
+  g_autoptr (GDateTime) moment = g_date_time_new_from_iso8601 ("2020-01-01T12:00:00+02:00", NULL);
+  g_autoptr (CormSchema) schema = NULL;
+  g_autoptr (CormManager) manager = NULL;
+  g_autoptr (CormQuery) query = NULL;
+  g_autoptr (CormLiveList) list = NULL;
+  g_autoptr (GObject) sample = NULL;
+
+  db->model = declare_model ("class Sample:; instant taken: id;");
+  schema = corm_schema_new_for_model (db->connection, db->model);
+  assert_ok (corm_schema_create (schema, &error));
+  manager = music_new_manager (db);
+  sample = g_object_new (class_named (db->model, "Sample")->type, "taken", moment, NULL);
+  assert_ok (corm_manager_save (manager, sample, &error));
+  query = corm_manager_query (manager, G_OBJECT_TYPE (sample));
+  list = corm_live_list_new (query);
+  g_assert_true (entity_at (list, 0) == (gpointer) sample);
+  g_assert_true (corm_live_list_find (list, sample, NULL));
 }
 
 static void
@@ -393,6 +478,10 @@ main (int argc, char **argv)
   test_db_add_sqlite ("/list/other-process", test_other_process);
   test_db_add ("/list/other-thread", test_other_thread);
   test_db_add ("/list/errors", test_errors);
+  test_db_add_sqlite ("/list/bad-row", test_bad_row);
+  test_db_add_sqlite ("/list/table-made-elsewhere", test_table_made_elsewhere);
+  test_db_add ("/list/reconnect", test_reconnect);
+  test_db_add ("/list/instant-as-id", test_instant_as_id);
   test_db_add ("/list/dropped", test_dropped);
   test_db_add ("/list/handler-writes", test_handler_writes);
   test_db_add_sqlite ("/list/gives-way", test_gives_way);
