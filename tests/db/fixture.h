@@ -28,6 +28,8 @@ const char *pick (TestDb *db, const char *sqlite, const char *postgresql, const 
 
 /* Another connection, with more options in its URI. */
 CormConnection *connect_with (TestDb *db, const char *options);
+/* The option for one that waits for a lock, however slow its holder is. */
+#define PATIENT "busy_timeout=600000"
 
 /* A connection that the application opened through libgda, and a statement on it. */
 GdaConnection *connect_through_libgda (TestDb *db);

@@ -189,7 +189,7 @@ test_no_duplicates (TestDb *db)
 
   create_sequences (db);
   for (guint i = 0; i < G_N_ELEMENTS (threads); i++)
-    threads[i] = g_thread_new ("draw", draw_many, test_db_connect (db));
+    threads[i] = g_thread_new ("draw", draw_many, connect_with (db, PATIENT));
   for (guint i = 0; i < G_N_ELEMENTS (threads); i++)
     {
       g_autofree gint64 *numbers = g_thread_join (threads[i]);

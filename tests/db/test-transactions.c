@@ -277,12 +277,13 @@ run_rival (gpointer data)
 static void
 race (TestDb *db, Rival *a, Rival *b)
 {
-  g_autoptr (CormConnection) other = test_db_connect (db);
+  g_autoptr (CormConnection) one = connect_with (db, PATIENT);
+  g_autoptr (CormConnection) other = connect_with (db, PATIENT);
   GThread *thread;
 
   create_items (db);
   test_db_exec (db, "INSERT INTO item (name, amount) VALUES ('a', 0), ('b', 0)");
-  a->connection = db->connection;
+  a->connection = one;
   a->other = b;
   b->connection = other;
   b->other = a;

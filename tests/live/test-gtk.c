@@ -227,9 +227,10 @@ test_edit (TestDb *db)
   wait_for_view (&app);
   g_assert_nonnull (find (app.window, "Title is required"));
   take_screenshot (&app, "invalid.png");
-  select_row (&app, 1);
+  gtk_single_selection_set_selected (app.selection, 1);
+  WAIT_UNTIL (find (app.window, "Invalid changes were discarded") != NULL);
+  wait_for_view (&app);
   g_assert_null (find (app.window, "Title is required"));
-  g_assert_nonnull (find (app.window, "Invalid changes were discarded"));
 
   g_object_set (app.manager, "autosave-delay", 1000000, NULL);
   type_title (&app, "Saved on close");
@@ -248,14 +249,18 @@ test_delete (TestDb *db)
   type_title (&app, "Rain & Shine");
   wait_for_save (&app);
   g_signal_emit_by_name (gtk_widget_get_parent (find (app.window, "Delete Track")), "clicked");
+  /* The toast goes by itself after some seconds, so it is looked at before the main loop runs. */
+  g_assert_nonnull (find (app.window, "“Rain & Shine” deleted"));
+  g_assert_cmpstr (gtk_actionable_get_action_name (
+                       GTK_ACTIONABLE (gtk_widget_get_parent (find (app.window, "Undo")))),
+                   ==, "music.undo");
   wait_for_view (&app);
   assert_rows (db, "SELECT count(*) FROM song", "1999");
   g_assert_null (find (app.view, "Rain & Shine"));
-  g_assert_nonnull (find (app.window, "“Rain & Shine” deleted"));
   select_row (&app, 3);
   take_screenshot (&app, "music.png");
 
-  g_signal_emit_by_name (gtk_widget_get_parent (find (app.window, "Undo")), "clicked");
+  gtk_widget_activate_action (app.window, "music.undo", NULL);
   wait_for_view (&app);
   g_assert_cmpuint (count (&app), ==, 2000);
   g_assert_nonnull (find (app.view, "Rain & Shine"));

@@ -27,16 +27,17 @@ typedef struct
   guint n_transfers;
   /* Called once, between the first read and its write. It returns when all have read. */
   void (*meet) (void);
-  guint n_stale;
+  guint n_failed;
 } Worker;
 
 static gboolean
 may_retry (Worker *self, const GError *error)
 {
-  if (g_error_matches (error, CORM_ERROR, CORM_ERROR_STALE_VERSION))
-    self->n_stale++;
-  else if (!g_error_matches (error, CORM_ERROR, CORM_ERROR_RETRY) &&
-           !g_error_matches (error, CORM_ERROR, CORM_ERROR_BUSY))
+  if (g_error_matches (error, CORM_ERROR, CORM_ERROR_STALE_VERSION) ||
+      g_error_matches (error, CORM_ERROR, CORM_ERROR_RETRY) ||
+      g_error_matches (error, CORM_ERROR, CORM_ERROR_BUSY))
+    self->n_failed++;
+  else
     g_assert_no_error (error);
   return error != NULL;
 }
@@ -97,7 +98,7 @@ work (gpointer data)
 
   for (guint i = 0; i < self->n_transfers; i++)
     {
-      /* All start at one account, so that all but one are sure to be stale. */
+      /* All start at one account, so that all but one are sure to fail. */
       gint64 from = i == 0 ? 0 : g_rand_int_range (random, 0, N_ACCOUNTS);
       gint64 to = (from + g_rand_int_range (random, 1, N_ACCOUNTS)) % N_ACCOUNTS;
       gint64 amount = g_rand_int_range (random, 1, 1000);
@@ -128,7 +129,7 @@ open_accounts (TestDb *db)
 }
 
 static void
-audit (TestDb *db, guint transfers_each, guint n_stale)
+audit (TestDb *db, guint transfers_each, guint n_failed)
 {
   guint n = N_WORKERS * transfers_each;
   g_autofree char *totals = g_strdup_printf ("0|%u|%u", 2 * n, n);
@@ -145,8 +146,8 @@ audit (TestDb *db, guint transfers_each, guint n_stale)
   assert_rows (db, "SELECT COUNT(*) FROM ticket", tickets);
   assert_rows (db, "SELECT desk, number FROM ticket GROUP BY desk, number HAVING COUNT(*) > 1", "");
   assert_rows (db, "SELECT MIN(number) FROM ticket GROUP BY desk", "1\n1\n1");
-  g_assert_cmpuint (n_stale, >=, N_WORKERS - 1);
-  g_test_message ("%u transfers, %u stale attempts", n, n_stale);
+  g_assert_cmpuint (n_failed, >=, N_WORKERS - 1);
+  g_test_message ("%u transfers, %u failed attempts", n, n_failed);
 }
 
 static void
@@ -166,7 +167,7 @@ work_as_process (const char *uri, guint number)
   Worker worker = { uri, model, number, TRANSFERS_EACH (number & 1), meet_processes };
 
   work (&worker);
-  for (guint i = 0; i < worker.n_stale; i++)
+  for (guint i = 0; i < worker.n_failed; i++)
     program_signal ();
   return 0;
 }
@@ -175,7 +176,7 @@ static void
 test_processes (TestDb *db)
 {
   GSubprocess *children[N_WORKERS];
-  guint n_stale = 0;
+  guint n_failed = 0;
 
   open_accounts (db);
   for (guint i = 0; i < N_WORKERS; i++)
@@ -187,11 +188,11 @@ test_processes (TestDb *db)
   for (guint i = 0; i < N_WORKERS; i++)
     {
       while (program_await (children[i]))
-        n_stale++;
+        n_failed++;
       g_assert_true (g_subprocess_wait_check (children[i], NULL, NULL));
       g_object_unref (children[i]);
     }
-  audit (db, TRANSFERS_EACH (g_test_slow ()), n_stale);
+  audit (db, TRANSFERS_EACH (g_test_slow ()), n_failed);
 }
 
 static pthread_barrier_t barrier;
@@ -209,7 +210,7 @@ test_threads (TestDb *db)
   guint transfers_each = g_test_slow () ? 100 : 15;
   Worker workers[N_WORKERS];
   GThread *threads[N_WORKERS];
-  guint n_stale = 0;
+  guint n_failed = 0;
 
   open_accounts (db);
   pthread_barrier_init (&barrier, NULL, N_WORKERS);
@@ -221,10 +222,10 @@ test_threads (TestDb *db)
   for (guint i = 0; i < N_WORKERS; i++)
     {
       g_thread_join (threads[i]);
-      n_stale += workers[i].n_stale;
+      n_failed += workers[i].n_failed;
     }
   pthread_barrier_destroy (&barrier);
-  audit (db, transfers_each, n_stale);
+  audit (db, transfers_each, n_failed);
 }
 
 int

@@ -53,13 +53,13 @@ write_until_killed (const char *uri)
 
 /* Returns the number of commits that the writer acknowledged. */
 static guint
-kill_a_writer (TestDb *db)
+kill_a_writer (TestDb *db, gboolean after_a_commit)
 {
   g_autoptr (GSubprocess) writer = program_start (db->uri, 0);
   guint acknowledged = 0;
 
   g_assert_true (program_await (writer));
-  if (g_test_rand_int_range (0, 5) > 0)
+  if (after_a_commit)
     acknowledged += program_await (writer);
   g_usleep (g_test_rand_int_range (0, LONGEST_LIFE_US));
   g_subprocess_force_exit (writer);
@@ -107,7 +107,7 @@ test_killed_writer (Shop *shop)
   ok (corm_connection_close, shop->db->connection);
   for (guint i = 0; i < n_kills; i++)
     {
-      guint acknowledged = stored + kill_a_writer (shop->db);
+      guint acknowledged = stored + kill_a_writer (shop->db, i % 5 > 0);
 
       stored = count_commits (shop->db);
       g_assert_cmpuint (stored, >=, acknowledged);
