@@ -271,6 +271,10 @@ gboolean corm_db_fail_identity (const CormWrite *write, GError **error);
 
 /* corm-executor-direct.c */
 
+/* Prepares a statement on the handle, unless it would do other than its caller means. @statement is
+ * NULL for a text that holds none. */
+gboolean corm_direct_compile (sqlite3 *handle, const CormSql *sql, CormRunMode mode,
+                              sqlite3_stmt **statement, GError **error);
 /* Runs @sql for each row. An unmatched row fails with no error. */
 gboolean corm_direct_write (CormConnection *self, CormBatch *batch, CormSql *sql,
                             GCancellable *cancellable, GError **error);

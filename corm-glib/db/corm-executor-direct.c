@@ -23,18 +23,37 @@ fail (sqlite3 *handle, GError **error)
   return FALSE;
 }
 
+gboolean
+corm_direct_compile (sqlite3 *handle, const CormSql *sql, CormRunMode mode,
+                     sqlite3_stmt **statement, GError **error)
+{
+  const char *mistake = NULL;
+
+  if (sqlite3_prepare_v3 (handle, sql->text->str, (int) sql->text->len + 1,
+                          SQLITE_PREPARE_PERSISTENT, statement, NULL) != SQLITE_OK)
+    return fail (handle, error);
+  /* SQLite takes a parameter that gets no value for NULL. */
+  for (int i = sqlite3_bind_parameter_count (*statement); i > 0; i--)
+    if (sqlite3_bind_parameter_name (*statement, i) != NULL)
+      mistake = "The SQL has a named or numbered parameter; write a plain '?' for each value";
+  if (mode != CORM_RUN_EXECUTE && !sqlite3_stmt_readonly (*statement) &&
+      corm_sql_get_verb (sql) == CORM_VERB_WITH)
+    mistake = "A query must only read; execute a statement that writes";
+  if (mistake == NULL)
+    return TRUE;
+  sqlite3_finalize (g_steal_pointer (statement));
+  g_set_error_literal (error, CORM_ERROR, CORM_ERROR_QUERY, mistake);
+  return FALSE;
+}
+
 static gpointer
 direct_prepare (CormConnection *connection, CormSql *sql, const CormCell *arguments,
                 CormRunMode mode, GError **error)
 {
   Prepared prepared = { .connection = connection, .handle = connection->handle, .mode = mode };
 
-  if (sqlite3_prepare_v3 (prepared.handle, sql->text->str, (int) sql->text->len + 1,
-                          SQLITE_PREPARE_PERSISTENT, &prepared.statement, NULL) != SQLITE_OK)
-    {
-      fail (prepared.handle, error);
-      return NULL;
-    }
+  if (!corm_direct_compile (prepared.handle, sql, mode, &prepared.statement, error))
+    return NULL;
   connection->n_direct_statements += prepared.statement != NULL;
   return g_memdup2 (&prepared, sizeof prepared);
 }

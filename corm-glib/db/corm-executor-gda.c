@@ -95,15 +95,19 @@ new_types (guint n_columns)
 }
 
 static char **
-name_sqlite_columns (sqlite3 *handle, const CormSql *sql, GError **error)
+name_sqlite_columns (sqlite3 *handle, const CormSql *sql, CormRunMode mode, GError **error)
 {
   sqlite3_stmt *statement;
   char **names;
 
-  if (sqlite3_prepare_v2 (handle, sql->text->str, -1, &statement, NULL) != SQLITE_OK)
+  if (!corm_direct_compile (handle, sql, mode, &statement, error))
+    return NULL;
+  /* The provider would carry it out, and then report a failure. */
+  if (sqlite3_column_count (statement) > 0 && !sqlite3_stmt_readonly (statement))
     {
-      g_propagate_error (error, corm_db_error_from_sqlite (sqlite3_extended_errcode (handle),
-                                                           sqlite3_errmsg (handle)));
+      sqlite3_finalize (statement);
+      g_set_error_literal (error, CORM_ERROR, CORM_ERROR_QUERY,
+                           "libgda cannot run a write with RETURNING on SQLite");
       return NULL;
     }
   names = g_new0 (char *, sqlite3_column_count (statement) + 1);
@@ -206,9 +210,9 @@ gda_prepare (CormConnection *connection, CormSql *sql, const CormCell *arguments
   GType *types = NULL;
   Prepared *self;
 
-  if (selects && connection->handle != NULL)
+  if ((selects || verb == CORM_VERB_WRITE) && connection->handle != NULL)
     {
-      g_auto (GStrv) names = name_sqlite_columns (connection->handle, sql, error);
+      g_auto (GStrv) names = name_sqlite_columns (connection->handle, sql, mode, error);
 
       if (names == NULL)
         return NULL;
@@ -344,6 +348,8 @@ gda_start (gpointer data, CormSql *sql, const CormCell *arguments, gint64 *n_mat
     {
       self->model = (GdaDataModel *) g_steal_pointer (&result);
       self->next_row = 0;
+      if (self->mode == CORM_RUN_EXECUTE && corm_sql_get_verb (sql) == CORM_VERB_WRITE)
+        *n_matched = gda_data_model_get_n_rows (self->model);
       return self->mode == CORM_RUN_STREAM || check_model (self, error);
     }
   count = gda_set_get_holder (GDA_SET (result), "IMPACTED_ROWS");

@@ -191,6 +191,48 @@ test_mistakes (TestDb *db)
   g_assert_cmpuint (db->statements->len, ==, 0);
 }
 
+/* SQLite would take the named ones for NULL. */
+static void
+test_other_parameters (TestDb *db)
+{
+  GValue two = G_VALUE_INIT;
+
+  create_items (db);
+  test_db_exec (db, "INSERT INTO item (name, amount) VALUES ('a', 1)");
+  g_value_set_int64 (g_value_init (&two, G_TYPE_INT64), 2);
+  assert_fails (db->connection, "UPDATE item SET amount = :amount", CORM_ERROR_QUERY, "plain '?'");
+  assert_refused (db, "SELECT $a, ?", &two, CORM_ERROR_QUERY, "plain '?'");
+  assert_refused (db, "SELECT ?2", &two, CORM_ERROR_QUERY, "plain '?'");
+  assert_rows (db, "SELECT amount FROM item", "1");
+}
+
+static void
+test_query_that_writes (TestDb *db)
+{
+  g_autoptr (GError) error = NULL;
+
+  create_items (db);
+  add_item (db->connection, "a");
+  g_assert_null (corm_connection_query (db->connection, "WITH n AS (SELECT 1) DELETE FROM item",
+                                        NULL, 0, &error));
+  assert_corm_error (error, (db->backend < TEST_POSTGRESQL ? CORM_ERROR_QUERY : CORM_ERROR_FAILED),
+                     pick (db, "only read", "DELETE", "DELETE"));
+  assert_names (db, "a");
+}
+
+static void
+test_returning (TestDb *db)
+{
+  const char *sql = "INSERT INTO item (name) VALUES ('a'), ('b') RETURNING id";
+
+  create_items (db);
+  if (db->backend == TEST_SQLITE_GDA)
+    assert_fails (db->connection, sql, CORM_ERROR_QUERY, "RETURNING");
+  else
+    g_assert_cmpint (corm_connection_execute (db->connection, sql, NULL, 0, NULL), ==, 2);
+  assert_names (db, db->backend == TEST_SQLITE_GDA ? "" : "a\nb");
+}
+
 /* libgda would keep a list of the statements, and take ever longer to add to it. */
 static void
 test_transaction_is_not_listed (TestDb *db)
@@ -281,6 +323,9 @@ main (int argc, char **argv)
   test_db_add ("/plain-sql/trailing-spaces", test_trailing_spaces);
   test_db_add ("/plain-sql/limit", test_limit);
   test_db_add ("/plain-sql/mistakes", test_mistakes);
+  test_db_add_sqlite ("/plain-sql/other-parameters", test_other_parameters);
+  test_db_add ("/plain-sql/query-that-writes", test_query_that_writes);
+  test_db_add ("/plain-sql/returning", test_returning);
   test_db_add ("/plain-sql/transaction-is-not-listed", test_transaction_is_not_listed);
   test_db_add ("/plain-sql/wide-rows", test_wide_rows);
   test_db_add_sqlite ("/plain-sql/mixed-types-in-a-column", test_mixed_types_in_a_column);
