@@ -227,7 +227,7 @@ fill_views (CormManager *manager, GObject *object)
       g_autoptr (GError) error = NULL;
 
       if (collection != NULL && !collection->loaded && collection->shown_empty &&
-          !corm_manager_reread (manager, object, member, &error))
+          !corm_manager_reread (manager, member, &object, 1, &error))
         corm_tracker_report (object, member->property, error);
     }
 }

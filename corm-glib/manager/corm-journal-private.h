@@ -121,15 +121,17 @@ void corm_manager_unlist (CormManager *self, GPtrArray *entries);
 /* For an entity that is evicted: the owners that its row names forget their edits of it, and their
  * collections that are not loaded let go of it. */
 void corm_entry_release_from_owners (CormEntry *entry);
-/* Puts an entity that is back into the loaded collections of those that it refers to. */
-void corm_entry_relist (CormEntry *entry);
 /* Takes out of a many-to-many the items that were deleted while its owner was removed. */
 void corm_entry_drop_deleted_items (CormEntry *entry, const CormMember *member);
-/* Reads the entity's own loaded many-to-manys again, which nothing kept true while it was away. */
-void corm_entry_reload_links (CormEntry *entry);
-/* Reads the loaded collections of a class again, now if they are watched and otherwise on demand. */
-void corm_manager_reload_collections (CormManager *self, const CormClass *cls);
 /* Detaches an entity whose row is gone. */
 void corm_entry_retire (CormEntry *entry);
 /* Unlists it first. */
 void corm_entry_forget (CormEntry *entry);
+
+/* corm-relist.c */
+/* Puts an entity that is back into the loaded collections of those that it refers to. */
+void corm_entry_relist (CormEntry *entry);
+/* Reads the entity's own loaded many-to-manys again, which nothing kept true while it was away. */
+void corm_entry_reload_links (CormEntry *entry);
+/* Reads the loaded collections of a class again, now if they are watched and otherwise on demand. */
+void corm_manager_reload_collections (CormManager *self, const CormClass *cls);

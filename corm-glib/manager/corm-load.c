@@ -218,12 +218,15 @@ corm_manager_load_all (CormManager *self, const CormMember *member, GPtrArray *e
 }
 
 gboolean
-corm_manager_reread (CormManager *self, GObject *entity, const CormMember *member, GError **error)
+corm_manager_reread (CormManager *self, const CormMember *member, GObject **entities,
+                     guint n_entities, GError **error)
 {
   CormFetch *fetch = corm_fetch_new (self, member->owner, self->visibility, 0);
 
   fetch->rereads = member;
-  corm_fetch_add_owner (fetch, corm_manager_get_entry (self, entity), member);
+  for (guint i = 0; i < n_entities; i++)
+    if (corm_manager_get_entry (self, entities[i]) != NULL)
+      corm_fetch_add_owner (fetch, corm_manager_get_entry (self, entities[i]), member);
   return read_members (self, fetch, error);
 }
 

@@ -267,8 +267,8 @@ gboolean corm_manager_load_all (CormManager *self, const CormMember *member, GPt
                                 GError **error);
 
 /* Reads a loaded collection or one-to-one again, and keeps its edits. */
-gboolean corm_manager_reread (CormManager *self, GObject *entity, const CormMember *member,
-                              GError **error);
+gboolean corm_manager_reread (CormManager *self, const CormMember *member, GObject **entities,
+                              guint n_entities, GError **error);
 
 /* corm-walk.c */
 

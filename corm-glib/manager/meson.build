@@ -28,6 +28,7 @@ corm_sources += files(
   'corm-plan.c',
   'corm-read.c',
   'corm-relate.c',
+  'corm-relist.c',
   'corm-snapshot.c',
   'corm-status.c',
   'corm-tracking.c',

@@ -296,6 +296,19 @@ test_columns_that_the_database_fills (TestDb *db)
   assert_rows (db, "SELECT * FROM box", "");
 }
 
+static void
+test_collections_are_read_together (Shop *shop)
+{
+  CormHistory *history = corm_manager_get_history (shop->manager);
+
+  for (guint i = 0; i < 30; i++)
+    ok (corm_manager_save, shop->manager, shop_new (shop, "Post", NULL));
+  ok (corm_manager_save, shop->manager, shop_new (shop, "Tag", NULL));
+  test_db_forget_statements (shop->db);
+  ok (corm_history_undo, history);
+  g_assert_cmpuint (test_db_count (shop->db, "SELECT"), <, 10);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -316,5 +329,6 @@ main (int argc, char **argv)
   shop_add ("/history/a-row-that-refers-to-itself", "Party", test_a_row_that_refers_to_itself);
   shop_add ("/history/a-rollback-leaves-the-steps", "Country", test_a_rollback_leaves_the_steps);
   test_db_add ("/history/columns-that-the-database-fills", test_columns_that_the_database_fills);
+  shop_add ("/history/collections-are-read-together", "Post", test_collections_are_read_together);
   return g_test_run ();
 }
