@@ -176,7 +176,7 @@ same_table_name (const CormCatalog *catalog, const char *a, const char *b)
 CormTableInfo *
 corm_catalog_find_table (const CormCatalog *catalog, const char *schema, const char *name)
 {
-  g_autofree char *stored = corm_ddl_stored_name (catalog->dialect, schema, name);
+  g_autofree char *stored = corm_sql_stored_name (catalog->dialect, schema, name);
 
   schema = corm_catalog_schema (catalog, schema);
   for (guint i = 0; i < catalog->tables->len; i++)
@@ -192,7 +192,7 @@ corm_catalog_find_table (const CormCatalog *catalog, const char *schema, const c
 gboolean
 corm_catalog_has_sequence (const CormCatalog *catalog, const char *schema, const char *name)
 {
-  g_autofree char *stored = corm_ddl_stored_name (catalog->dialect, schema, name);
+  g_autofree char *stored = corm_sql_stored_name (catalog->dialect, schema, name);
 
   schema = corm_catalog_schema (catalog, schema);
   for (guint i = 0; i < catalog->sequences->len; i++)

@@ -33,8 +33,6 @@ const CormDdlTraits *corm_ddl_traits (const CormDialect *dialect);
 void corm_ddl_append (const CormDialect *dialect, GString *text, const char *format, ...);
 char *corm_ddl_format (const CormDialect *dialect, const char *format, ...);
 
-/* The name under which the database lists a table or sequence of the model. */
-char *corm_ddl_stored_name (const CormDialect *dialect, const char *schema, const char *name);
 /* @value is a stored cell. */
 char *corm_ddl_literal (const CormDialect *dialect, CormStorage storage, const CormCell *value);
 

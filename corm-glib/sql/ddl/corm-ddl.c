@@ -139,14 +139,6 @@ corm_ddl_format (const CormDialect *dialect, const char *format, ...)
   return g_string_free (text, FALSE);
 }
 
-char *
-corm_ddl_stored_name (const CormDialect *dialect, const char *schema, const char *name)
-{
-  if (schema == NULL || dialect->has_schemas)
-    return g_strdup (name);
-  return g_strconcat (schema, ".", name, NULL);
-}
-
 static char *
 real_literal (const CormDialect *dialect, double value)
 {
@@ -192,7 +184,7 @@ corm_ddl_literal (const CormDialect *dialect, CormStorage storage, const CormCel
 char *
 corm_ddl_counter_name (const CormSequence *sequence)
 {
-  return corm_ddl_stored_name (corm_dialect_get (CORM_DIALECT_SQLITE), sequence->schema,
+  return corm_sql_stored_name (corm_dialect_get (CORM_DIALECT_SQLITE), sequence->schema,
                                sequence->name);
 }
 

@@ -47,21 +47,33 @@ corm_change_needs_rebuild (const CormChange *change)
          change->kind == CORM_CHANGE_DROP_FOREIGN_KEY;
 }
 
+/* Whether @word is there, in @max_depth brackets at most, and after @before unless that is NULL. */
+static gboolean
+has_word (GArray *tokens, const char *before, const char *word, guint max_depth)
+{
+  for (guint i = 1; i < tokens->len; i++)
+    {
+      const CormToken *token = &g_array_index (tokens, CormToken, i);
+
+      if (token->depth <= max_depth && corm_token_is (token, word) &&
+          (before == NULL || corm_token_is (token - 1, before)))
+        return TRUE;
+    }
+  return FALSE;
+}
+
+static gboolean
+has_rowid (GArray *tokens)
+{
+  return !has_word (tokens, "without", "rowid", 0);
+}
+
 gboolean
 corm_table_key_can_be_rowid (const CormDialect *dialect, const CormTableInfo *table)
 {
   g_autoptr (GArray) tokens = corm_tokens_new (dialect, table->sql);
 
-  for (guint i = 1; i < tokens->len; i++)
-    {
-      const CormToken *token = &g_array_index (tokens, CormToken, i);
-
-      if ((corm_token_is (token - 1, "without") && token->depth == 0 &&
-           corm_token_is (token, "rowid")) ||
-          (corm_token_is (token - 1, "key") && token->depth == 1 && corm_token_is (token, "desc")))
-        return FALSE;
-    }
-  return TRUE;
+  return has_rowid (tokens) && !has_word (tokens, "key", "desc", 1);
 }
 
 static void
@@ -325,19 +337,6 @@ edited_text (Rebuild *self)
   return g_string_free (text, FALSE);
 }
 
-static gboolean
-has_word (Rebuild *self, const char *word, guint max_depth)
-{
-  for (guint i = 0; i < self->tokens->len; i++)
-    {
-      const CormToken *token = &g_array_index (self->tokens, CormToken, i);
-
-      if (token->depth <= max_depth && corm_token_is (token, word))
-        return TRUE;
-    }
-  return FALSE;
-}
-
 /* Whether the change leaves an INTEGER column as the whole primary key. */
 static gboolean
 makes_rowid (Rebuild *self, const CormChange *change)
@@ -366,7 +365,7 @@ copies_rowid (Rebuild *self, GPtrArray *changes)
   for (guint i = 0; i < changes->len; i++)
     if (makes_rowid (self, changes->pdata[i]))
       return FALSE;
-  return !has_word (self, "without", 0) &&
+  return has_rowid (self->tokens) &&
          corm_catalog_find_column (self->diff->catalog, self->table, "_rowid_") == NULL;
 }
 
@@ -402,7 +401,7 @@ write_statements (Rebuild *self, GPtrArray *changes, CormScript *script)
 
   script->rebuilds = TRUE;
   g_ptr_array_add (script->statements, edited_text (self));
-  if (has_word (self, "autoincrement", 2))
+  if (has_word (self->tokens, NULL, "autoincrement", 2))
     corm_script_add (diff, script,
                      "INSERT INTO sqlite_sequence (name, seq) "
                      "SELECT %L, seq FROM sqlite_sequence WHERE name = %L",

@@ -35,9 +35,7 @@ static CormSql *
 find_false_identity (const CormColumn *column)
 {
   const CormTable *table = column->table;
-  g_autofree char *name = table->schema != NULL
-                              ? g_strconcat (table->schema, ".", table->name, NULL)
-                              : g_strdup (table->name);
+  g_autofree char *name = corm_sql_stored_name (&corm_dialect_sqlite, table->schema, table->name);
   CormSql *sql = corm_sql_new (&corm_dialect_sqlite, "SELECT 1 FROM pragma_table_info(");
 
   corm_sql_append_text (sql, name);

@@ -56,6 +56,8 @@ void corm_sql_unref (CormSql *sql);
 void corm_sql_append (CormSql *sql, const char *text);
 void corm_sql_append_printf (CormSql *sql, const char *format, ...) G_GNUC_PRINTF (2, 3);
 void corm_sql_append_identifier (CormSql *sql, const char *name);
+/* The name under which the database lists a table or a sequence. */
+char *corm_sql_stored_name (const CormDialect *dialect, const char *schema, const char *name);
 /* @schema may be NULL. Where the database has no schemas, it becomes a part of the name. */
 void corm_sql_append_table (CormSql *sql, const char *schema, const char *name);
 /* Appends the text and the parameters of @part. */

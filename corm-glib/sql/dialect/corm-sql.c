@@ -89,19 +89,25 @@ corm_sql_append_identifier (CormSql *sql, const char *name)
   g_string_append_c (sql->text, quote);
 }
 
+char *
+corm_sql_stored_name (const CormDialect *dialect, const char *schema, const char *name)
+{
+  if (schema == NULL || dialect->has_schemas)
+    return g_strdup (name);
+  return g_strconcat (schema, ".", name, NULL);
+}
+
 void
 corm_sql_append_table (CormSql *sql, const char *schema, const char *name)
 {
-  g_autofree char *joined = NULL;
+  g_autofree char *stored = corm_sql_stored_name (sql->dialect, schema, name);
 
   if (schema != NULL && sql->dialect->has_schemas)
     {
       corm_sql_append_identifier (sql, schema);
       corm_sql_append (sql, ".");
     }
-  else if (schema != NULL)
-    name = joined = g_strconcat (schema, ".", name, NULL);
-  corm_sql_append_identifier (sql, name);
+  corm_sql_append_identifier (sql, stored);
 }
 
 void
