@@ -231,6 +231,26 @@ widening_rounds (CormComparison *self, const CormChange *change)
       &one);
 }
 
+/* Returns TRUE if the column cannot take the new type now. A migration step may clear the way. */
+static gboolean
+holds_back_type (CormComparison *self, const CormChange *change, const char *type)
+{
+  g_autofree char *obstacle = corm_compare_find_type_obstacle (self, change);
+  const char *name = change->column->name;
+  const char *old_type = change->column_info->declared;
+
+  if (obstacle == NULL)
+    return FALSE;
+  g_ptr_array_add (self->before_steps ? self->diff->warnings : self->diff->errors,
+                   g_strdup_printf ("Column '%s.%s' cannot change from %s to %s: %s. A migration "
+                                    "step has to mend that",
+                                    change->table->name, name, old_type, type, obstacle));
+  if (self->before_steps)
+    corm_compare_postpone (self, "Convert column '%s.%s' from %s to %s", change->table->name, name,
+                           old_type, type);
+  return TRUE;
+}
+
 static void
 compare_type (CormComparison *self, CormChange *change, GPtrArray *parts)
 {
@@ -256,10 +276,12 @@ compare_type (CormComparison *self, CormChange *change, GPtrArray *parts)
                          "Changing column '%s.%s' from %s to %s could lose data, and needs "
                          "allow-loss",
                          change->table->name, column->name, old_type, type);
+  else if (fit == CORM_FIT_SAME || holds_back_type (self, change, type))
+    return;
   else if (fit == CORM_FIT_LOSSY && self->before_steps)
     corm_compare_postpone (self, "Convert column '%s.%s' from %s to %s", change->table->name,
                            column->name, old_type, type);
-  else if (fit != CORM_FIT_SAME)
+  else
     {
       change->retype = TRUE;
       change->lossy = fit == CORM_FIT_LOSSY;

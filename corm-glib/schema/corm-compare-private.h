@@ -31,6 +31,8 @@ void corm_compare_columns (CormComparison *self, const CormTable *table, const C
 /* Gives new join columns the very type of the columns that they refer to, where that is a must. */
 void corm_compare_join_types (CormComparison *self, const CormTable *table);
 void corm_compare_keys (CormComparison *self);
+/* Why the column cannot take the model's type, or NULL. */
+char *corm_compare_find_type_obstacle (CormComparison *self, const CormChange *change);
 
 #define corm_compare_warn(self, ...) \
   g_ptr_array_add ((self)->diff->warnings, g_strdup_printf (__VA_ARGS__))

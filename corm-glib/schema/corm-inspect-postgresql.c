@@ -30,7 +30,8 @@ read_column (CormInspector *self, const char *const *row)
   corm_read_column (self, row);
   column = corm_last_item (self->table->columns);
   column->in_view = corm_field_is_set (row[8]);
-  if (row[7] != NULL)
+  column->is_domain = row[7] != NULL;
+  if (column->is_domain)
     column->type = corm_column_type_parse (self->catalog->dialect, row[7]);
 }
 

@@ -3,6 +3,7 @@ corm_sources += files(
   'corm-compare-columns.c',
   'corm-compare-keys.c',
   'corm-compare-names.c',
+  'corm-compare-obstacles.c',
   'corm-compare.c',
   'corm-drop.c',
   'corm-history.c',

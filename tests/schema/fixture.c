@@ -148,9 +148,17 @@ update_to (TestDb *db, const char *model)
 }
 
 void
-assert_refused (TestDb *db, const char *model, const char *part)
+update_with (TestDb *db, const char *permission, const char *model)
 {
   g_autoptr (CormSchema) schema = schema_for (db, model);
+
+  g_object_set (schema, permission, TRUE, NULL);
+  update_schema (schema);
+}
+
+static void
+assert_schema_refused (TestDb *db, CormSchema *schema, const char *part)
+{
   g_autoptr (CormSchemaPlan) plan = validate (schema);
   g_autofree char *before = describe_database (db);
   GError *error = NULL;
@@ -160,6 +168,23 @@ assert_refused (TestDb *db, const char *model, const char *part)
   g_assert_false (corm_schema_update (schema, &error));
   assert_corm_error (error, CORM_ERROR_SCHEMA, part);
   assert_text (describe_database (db), before);
+}
+
+void
+assert_refused (TestDb *db, const char *model, const char *part)
+{
+  g_autoptr (CormSchema) schema = schema_for (db, model);
+
+  assert_schema_refused (db, schema, part);
+}
+
+void
+assert_refused_with (TestDb *db, const char *permission, const char *model, const char *part)
+{
+  g_autoptr (CormSchema) schema = schema_for (db, model);
+
+  g_object_set (schema, permission, TRUE, NULL);
+  assert_schema_refused (db, schema, part);
 }
 
 void

@@ -25,6 +25,9 @@ void update_schema (CormSchema *schema);
 void update_to (TestDb *db, const char *model);
 /* Checks that an update is refused with a message that has @part, and that it changes nothing. */
 void assert_refused (TestDb *db, const char *model, const char *part);
+/* The same two, with a boolean property of the schema set. */
+void update_with (TestDb *db, const char *permission, const char *model);
+void assert_refused_with (TestDb *db, const char *permission, const char *model, const char *part);
 
 CormSchemaPlan *validate (CormSchema *schema);
 /* The plan's errors and actions, one to a line. */

@@ -15,15 +15,6 @@ fill_music (TestDb *db)
 }
 
 static void
-update_with (TestDb *db, const char *permission, const char *model)
-{
-  g_autoptr (CormSchema) schema = schema_for (db, model);
-
-  g_object_set (schema, permission, TRUE, NULL);
-  update_schema (schema);
-}
-
-static void
 test_second_update_does_nothing (TestDb *db)
 {
   g_autoptr (CormSchema) schema = schema_for (db, MUSIC);

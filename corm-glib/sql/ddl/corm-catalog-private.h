@@ -28,6 +28,7 @@ typedef struct
   gboolean identity;   /* the database numbers new rows */
   gboolean generated;  /* computed, and never written */
   gboolean in_view;    /* a PostgreSQL view uses it, which keeps its type from changing */
+  gboolean is_domain;  /* .declared names a PostgreSQL domain, and .type is its base type */
   char *default_sql;   /* an expression, or NULL */
   char *default_value; /* the text of the default where that is a plain constant, or NULL */
   char *collation;     /* where a changed column must state it again, or NULL */

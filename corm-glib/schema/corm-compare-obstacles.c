@@ -1,0 +1,13 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* What the database has, besides its rows, that a change would fail on or destroy. */
+
+#include "corm-glib/schema/corm-compare-private.h"
+
+char *
+corm_compare_find_type_obstacle (CormComparison *self, const CormChange *change)
+{
+  if (change->column_info->is_domain)
+    return g_strdup ("it would lose its domain, with the domain's constraints");
+  return NULL;
+}
