@@ -215,7 +215,8 @@ widening_rounds (CormComparison *self, const CormChange *change)
   g_autofree char *value = NULL;
   gint64 one;
 
-  if (!corm_ddl_traits (self->diff->dialect)->rebuilds || info->type.storage == CORM_STORAGE_TEXT)
+  if (!corm_ddl_traits (self->diff->dialect)->rebuilds ||
+      (info->type.storage == CORM_STORAGE_TEXT && !info->makes_numbers))
     return FALSE;
   widening.retype = TRUE;
   value = corm_diff_convert (self->diff, &widening, info->name);
@@ -291,6 +292,19 @@ compare_type (CormComparison *self, CormChange *change, GPtrArray *parts)
                        g_strdup_printf ("%s it from %s to %s", change->lossy ? "convert" : "widen",
                                         old_type, type));
     }
+}
+
+/* What SQLite would spoil in a column that keeps its type. A db-type shows that this is known. */
+static void
+check_affinity (CormComparison *self, const CormChange *change)
+{
+  const CormColumnInfo *info = change->column_info;
+  const CormCodec *codec = change->column->codec;
+
+  if (info->makes_numbers && change->column->db_type == NULL && codec->kind == CORM_KIND_STRING &&
+      info->type.storage >= CORM_STORAGE_TIMESTAMP)
+    corm_compare_warn (self, "Column '%s.%s' is %s, which stores text such as '007' as a number",
+                       change->table->name, change->column->name, info->declared);
 }
 
 static void
@@ -383,6 +397,8 @@ compare_column (CormComparison *self, const CormTableInfo *table, const CormColu
   };
 
   compare_type (self, &change, parts);
+  if (!change.retype)
+    check_affinity (self, &change);
   compare_nullability (self, &change, parts);
   compare_identity (self, &change, parts);
   if (parts->len == 0)

@@ -27,6 +27,16 @@ read_table_kind (CormInspector *self, const char *const *row)
   self->table->strict = corm_field_is_set (row[1]);
 }
 
+static void
+read_column (CormInspector *self, const char *const *row)
+{
+  CormColumnInfo *column;
+
+  corm_read_column (self, row);
+  column = corm_last_item (self->table->columns);
+  column->makes_numbers = corm_sqlite_type_makes_numbers (column->declared, self->table->strict);
+}
+
 /* A primary key with no index of its own is the rowid, which numbers new rows. */
 static void
 read_key_part (CormInspector *self, const char *const *row)
@@ -64,7 +74,7 @@ static const CormCatalogQuery queries[] = {
     TRUE,
     { "NULL", "name", "type = 'shadow'", "strict" },
     " FROM pragma_table_list WHERE schema = 'main'" },
-  { corm_read_column, TRUE, COLUMN_FIELDS,
+  { read_column, TRUE, COLUMN_FIELDS,
     EACH_TABLE ("pragma_table_xinfo") IS_ORDINARY "ORDER BY m.name, p.cid" },
   { read_key_part,
     TRUE,

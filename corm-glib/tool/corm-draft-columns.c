@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "corm-glib/tool/corm-draft.h"
+#include "corm-glib/tool/corm-listing.h"
 #include "corm-glib/tool/corm-names.h"
 
 #define MAX_PRECISION 38
@@ -226,6 +227,24 @@ corm_draft_describe_member (const CormDraftClass *cls, CormDraftMember *member)
       corm_keys_add_flag (member->keys, "required", !member->id && !member->nullable);
     }
   corm_keys_add_flag (member->keys, "lazy", member->lazy);
+}
+
+void
+corm_draft_note_member (CormDraft *self, const CormDraftClass *cls, const CormDraftMember *member)
+{
+  const CormColumnInfo *column = member->columns->pdata[0];
+  g_autofree char *table = corm_show_table (cls->table->schema, cls->table->name);
+  g_autofree char *name = corm_show_name (column->name);
+  const char *fault = NULL;
+
+  if (member->kind != CORM_DRAFT_COLUMN || cls->table->view || column->generated)
+    return;
+  if (member->type == CORM_DRAFT_TEXT && column->makes_numbers)
+    fault = "its type stores text such as '007' as a number, so it is to become TEXT";
+  if (fault != NULL)
+    g_ptr_array_add (self->notes,
+                     g_strdup_printf ("column %s (%s) needs a schema update before any write: %s",
+                                      table, name, fault));
 }
 
 /* The members that make up a unique index of several, or NULL. */

@@ -462,6 +462,7 @@ describe (CormDraft *self, CormDraftClass *cls)
     {
       corm_draft_name_member (self, cls, cls->members->pdata[i]);
       corm_draft_describe_member (cls, cls->members->pdata[i]);
+      corm_draft_note_member (self, cls, cls->members->pdata[i]);
     }
   corm_draft_describe_class (cls);
 }

@@ -72,7 +72,7 @@ typedef struct
   const CormLanguage *language;
   const char *name_space;
   GPtrArray *classes;
-  GPtrArray *notes;  /* what could not be mapped, and why */
+  GPtrArray *notes;  /* what could not be mapped as it is, and why */
   GHashTable *taken; /* see corm-names.c */
 } CormDraft;
 
@@ -114,3 +114,6 @@ gboolean corm_columns_are_unique (const CormTableInfo *table, GPtrArray *columns
 /* These add the keys of a member with columns, and of a class, once the members have names. */
 void corm_draft_describe_member (const CormDraftClass *cls, CormDraftMember *member);
 void corm_draft_describe_class (CormDraftClass *cls);
+/* Adds a note if the member's column needs an update of the schema. */
+void corm_draft_note_member (CormDraft *self, const CormDraftClass *cls,
+                             const CormDraftMember *member);

@@ -29,10 +29,36 @@ test_widening_keeps_the_check (TestDb *db)
   assert_sql_fails (db, "INSERT INTO item VALUES (1, 'no')", CORM_ERROR_CHECK);
 }
 
+static void
+test_text_stays_text (TestDb *db)
+{
+  const char *model = "@Item;" ID "a text; b text length:5, unique; c text; d text; e text; "
+                      "f text db-type:JSON;";
+
+  test_db_exec (db, "CREATE TABLE item (id INTEGER PRIMARY KEY, a STRING, b STRING(5) UNIQUE, "
+                    "c JSON, d, e DATETIME, f JSON)");
+  test_db_exec (db, "INSERT INTO item (id, a, b, c) VALUES (1, 'x', 12, 1.5)");
+  assert_plan (db, model,
+               "Alter column 'item.a': widen it from STRING to TEXT\n"
+               "Alter column 'item.b': widen it from STRING(5) to VARCHAR(5)\n"
+               "Alter column 'item.c': widen it from JSON to TEXT");
+  update_to (db, model);
+  test_db_exec (db, "INSERT INTO item (id, a, b, c, d) VALUES (2, '007', '1e3', '1.0', '007')");
+  assert_rows (db, "SELECT a, b, c, d FROM item", "x|12|1.5|NULL\n007|1e3|1.0|007");
+  assert_warning (db, model, "'item.e' is DATETIME, which stores text such as '007' as a number");
+
+  test_db_exec (db, "CREATE TABLE exact (id INTEGER PRIMARY KEY, a ANY) STRICT");
+  assert_plan (db, "@Exact;" ID "a text;", "");
+  test_db_exec (db, "CREATE TABLE long (id INTEGER PRIMARY KEY, a STRING)");
+  test_db_exec (db, "INSERT INTO long VALUES (1, '12345678901234.56')");
+  assert_refused (db, "@Long;" ID "a text;", "holds numbers with more digits");
+}
+
 int
 main (int argc, char **argv)
 {
   test_init (&argc, &argv);
   test_db_add ("types/widening-keeps-the-check", test_widening_keeps_the_check);
+  test_db_add_sqlite ("types/text-stays-text", test_text_stays_text);
   return g_test_run ();
 }

@@ -2,6 +2,7 @@
 """Usage: test-command.py CORM. The command line, inspect, diagram and the text that is written."""
 
 import re
+import sys
 from functools import partial
 from pathlib import Path
 from xml.etree import ElementTree
@@ -147,6 +148,23 @@ def test_lookalikes(backend: str, folder: Path) -> None:
     expect_in('made = Corm.Column(datetime.datetime, generator="timestamp"', module)
 
 
+def run_generated(uri: str, folder: Path, program: str) -> tuple[str, str]:
+    """Returns the notes, and the output of a program that uses the generated classes."""
+    result = corm("generate", "-l", "python", uri, cwd=folder)
+    start = f"""
+connection = Corm.Connection.open({uri!r})
+schema, manager = Corm.Schema.new(connection), Corm.Manager.new(connection)
+"""
+    return result.stderr, run(sys.executable, "-c", result.stdout + start + program, cwd=folder)
+
+
+def test_text_stays_text(folder: Path) -> None:
+    uri = create(folder, "CREATE TABLE agent (id INTEGER PRIMARY KEY, code STRING, other)")
+    notes, _ = run_generated(uri, folder, "schema.update(); manager.save(Agent(code='007'))")
+    expect(re.findall(r"column agent \((\w+)\) needs a schema update", notes), ["code"])
+    expect(sql(uri, "SELECT code FROM agent"), "007\n")
+
+
 def test_names(folder: Path) -> None:
     names = {"categories": "Category", "addresses": "Address", "status": "Status", "s": "S",
              "boxes": "Box", "HTTPLogs": "HttpLog", "cafés": "Cafe", "2024": "Table2024",
@@ -205,6 +223,7 @@ main({
     "unusable-keys": test_unusable_keys,
     "twins": test_twins,
     **{f"lookalikes/{name}": partial(test_lookalikes, name) for name in BACKENDS},
+    "text-stays-text": test_text_stays_text,
     "names": test_names,
     "folder": test_folder,
     "single-c-file": test_single_c_file,

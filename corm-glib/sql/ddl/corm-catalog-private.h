@@ -24,15 +24,16 @@ typedef struct
   char *name;
   char *declared; /* the type, as the database spells it */
   CormColumnType type;
-  gboolean not_null;   /* always for a part of the primary key */
-  gboolean identity;   /* the database numbers new rows */
-  gboolean generated;  /* computed, and never written */
-  gboolean in_view;    /* a PostgreSQL view uses it, which keeps its type from changing */
-  gboolean is_domain;  /* .declared names a PostgreSQL domain, and .type is its base type */
-  char *default_sql;   /* an expression, or NULL */
-  char *default_value; /* the text of the default where that is a plain constant, or NULL */
-  char *collation;     /* where a changed column must state it again, or NULL */
-  char *attributes;    /* other SQL that a changed column must state again, or NULL */
+  gboolean not_null;      /* always for a part of the primary key */
+  gboolean identity;      /* the database numbers new rows */
+  gboolean generated;     /* computed, and never written */
+  gboolean in_view;       /* a PostgreSQL view uses it, which keeps its type from changing */
+  gboolean is_domain;     /* .declared names a PostgreSQL domain, and .type is its base type */
+  gboolean makes_numbers; /* SQLite stores text that looks like a number as one: "007" as 7 */
+  char *default_sql;      /* an expression, or NULL */
+  char *default_value;    /* the text of the default where that is a plain constant, or NULL */
+  char *collation;        /* where a changed column must state it again, or NULL */
+  char *attributes;       /* other SQL that a changed column must state again, or NULL */
 } CormColumnInfo;
 
 typedef struct
@@ -121,6 +122,7 @@ CormColumnInfo *corm_catalog_find_column (const CormCatalog *catalog, const Corm
 gboolean corm_catalog_same_name (const CormCatalog *catalog, const char *a, const char *b);
 
 CormColumnType corm_column_type_parse (const CormDialect *dialect, const char *declared);
+gboolean corm_sqlite_type_makes_numbers (const char *declared, gboolean strict);
 /* "int64", "text" and so on; "unknown" for CORM_STORAGE_ANY. */
 const char *corm_column_type_get_name (const CormColumnType *type);
 

@@ -395,6 +395,24 @@ has_text_affinity (const char *declared)
                                G_REGEX_CASELESS | G_REGEX_RAW, 0);
 }
 
+gboolean
+corm_sqlite_type_makes_numbers (const char *declared, gboolean strict)
+{
+  return *declared != '\0' && !(strict && g_ascii_strcasecmp (declared, "ANY") == 0) &&
+         !g_regex_match_simple ("^(?!.*int).*(char|clob|text|blob)", declared,
+                                G_REGEX_CASELESS | G_REGEX_RAW, 0);
+}
+
+/* Whether the model's type would keep text that the column does not. A column of times or UUIDs is
+ * not for any text, and one of numbers is of another kind anyway. */
+static gboolean
+mends_text (const CormColumnInfo *actual, const CormCodec *codec, const char *declared)
+{
+  return actual->makes_numbers && codec->storage == CORM_STORAGE_TEXT &&
+         (actual->type.storage == CORM_STORAGE_TEXT || actual->type.storage == CORM_STORAGE_ANY) &&
+         has_text_affinity (declared);
+}
+
 /* Whether a db-type keeps less than its kind of type does. SQLite makes a number of text that looks
  * like one unless the type's name says text, and MariaDB's DOUBLE(5,2) rounds. */
 static gboolean
@@ -406,11 +424,10 @@ coerces (const CormDialect *dialect, const char *from, const char *to, CormStora
   return storage == CORM_STORAGE_DOUBLE && strchr (to, ',') != NULL;
 }
 
-CormFit
-corm_column_type_fit (const CormDialect *dialect, const CormColumnInfo *actual,
-                      const CormColumn *column, gboolean managed)
+static CormFit
+fit_types (const CormDialect *dialect, const CormColumnInfo *actual, const CormColumn *column,
+           const char *declared, gboolean managed)
 {
-  g_autofree char *declared = corm_ddl_column_type (dialect, column);
   CormColumnType wanted = corm_column_type_parse (dialect, declared);
   const CormColumnType *have = &actual->type;
 
@@ -436,4 +453,15 @@ corm_column_type_fit (const CormDialect *dialect, const CormColumnInfo *actual,
        !converts_plainly (column->codec)))
     return CORM_FIT_LOSSY;
   return holds (&wanted, have) ? CORM_FIT_WIDER : CORM_FIT_LOSSY;
+}
+
+CormFit
+corm_column_type_fit (const CormDialect *dialect, const CormColumnInfo *actual,
+                      const CormColumn *column, gboolean managed)
+{
+  g_autofree char *declared = corm_ddl_column_type (dialect, column);
+  CormFit fit = fit_types (dialect, actual, column, declared, managed);
+
+  return fit == CORM_FIT_SAME && mends_text (actual, column->codec, declared) ? CORM_FIT_WIDER
+                                                                              : fit;
 }
