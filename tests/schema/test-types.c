@@ -54,11 +54,39 @@ test_text_stays_text (TestDb *db)
   assert_refused (db, "@Long;" ID "a text;", "holds numbers with more digits");
 }
 
+static void
+test_long_values_fit (TestDb *db)
+{
+  const char *model = "@Item;" ID "a text length:20000; b text length:300; c bytes length:70000;";
+
+  test_db_exec (db, db->backend == TEST_MARIADB
+                        ? "CREATE TABLE item (id INT PRIMARY KEY, a TEXT, b TINYTEXT, c BLOB) "
+                          "CHARSET utf8mb4"
+                        : "CREATE TABLE item (id INT PRIMARY KEY, a TEXT, b TEXT, c BYTEA)");
+  test_db_exec (db, "INSERT INTO item VALUES (1, 'a', 'b', 'c')");
+  assert_plan (db, "@Item;" ID "a text length:16000; b text; c bytes length:65535;", "");
+  if (db->backend == TEST_MARIADB)
+    {
+      assert_refused (db, "@Item;" ID "a text db-type:TINYTEXT;", "could lose data");
+      assert_plan (db, "@Item;" ID "a text db-type:MEDIUMTEXT;",
+                   "Alter column 'item.a': widen it from text to MEDIUMTEXT");
+    }
+  update_to (db, model);
+  test_db_exec (db, "INSERT INTO item VALUES (2, repeat('\xf0\x9f\x8e\xb5', 20000), "
+                    "repeat('b', 300), NULL)");
+  test_db_exec (db, db->backend == TEST_MARIADB
+                        ? "UPDATE item SET c = repeat('c', 70000) WHERE id = 2"
+                        : "UPDATE item SET c = repeat('c', 70000)::bytea WHERE id = 2");
+  assert_rows (db, "SELECT char_length(a), length(b), length(c) FROM item ORDER BY id",
+               "1|1|1\n20000|300|70000");
+}
+
 int
 main (int argc, char **argv)
 {
   test_init (&argc, &argv);
   test_db_add ("types/widening-keeps-the-check", test_widening_keeps_the_check);
   test_db_add_sqlite ("types/text-stays-text", test_text_stays_text);
+  test_db_add_servers ("types/long-values-fit", test_long_values_fit);
   return g_test_run ();
 }

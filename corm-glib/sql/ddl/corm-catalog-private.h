@@ -12,6 +12,7 @@ typedef struct
 {
   CormStorage storage; /* ANY for a type that Corm does not map, which a string can read */
   guint length;        /* of TEXT or a BLOB; 0 when unlimited */
+  guint capacity;      /* in bytes, of MariaDB's smaller TEXT and BLOB types; else 0 */
   guint precision;     /* of a DECIMAL; 0 when unlimited */
   guint scale;
   guint bits; /* of an integer or a floating-point number. Every SQLite number has 64 */

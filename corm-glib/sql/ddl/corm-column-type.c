@@ -101,6 +101,16 @@ adjust_for_sqlite (CormColumnType *type, const char *declared)
     type->bits = 64;
 }
 
+static guint
+mysql_capacity (const char *declared)
+{
+  if (g_str_has_prefix (declared, "tiny"))
+    return 0xff;
+  if (g_str_has_prefix (declared, "medium"))
+    return 0xffffff;
+  return g_str_has_prefix (declared, "text") || g_str_has_prefix (declared, "blob") ? 0xffff : 0;
+}
+
 static void
 adjust_for_mysql (CormColumnType *type, const char *declared)
 {
@@ -111,6 +121,8 @@ adjust_for_mysql (CormColumnType *type, const char *declared)
     *type = (CormColumnType){ .storage = CORM_STORAGE_BOOLEAN };
   if (type->storage == CORM_STORAGE_DOUBLE)
     type->bits = g_str_has_prefix (declared, "float") ? 32 : 64;
+  if (type->storage == CORM_STORAGE_TEXT || type->storage == CORM_STORAGE_BLOB)
+    type->capacity = mysql_capacity (declared);
   type->is_raw = type->storage == CORM_STORAGE_ANY &&
                  g_regex_match_simple ("^(bit|geometry|(multi)?(point|linestring|polygon))",
                                        declared, G_REGEX_RAW, 0);
@@ -424,6 +436,36 @@ coerces (const CormDialect *dialect, const char *from, const char *to, CormStora
   return storage == CORM_STORAGE_DOUBLE && strchr (to, ',') != NULL;
 }
 
+/* The most bytes that a character of the column takes. */
+static guint
+character_size (const CormColumnInfo *column)
+{
+  if (column->collation == NULL || g_regex_match_simple ("^(latin|ascii)", column->collation, 0, 0))
+    return 1;
+  return g_str_has_prefix (column->collation, "utf8mb3") ? 3 : 4;
+}
+
+/* MariaDB's TEXT and BLOB types have no length, but a limit in bytes. Returns @fit, unless that
+ * limit decides. */
+static CormFit
+fit_capacities (const CormColumnInfo *actual, const CormColumn *column,
+                const CormColumnType *wanted, CormFit fit)
+{
+  const CormColumnType *have = &actual->type;
+  guint64 size = character_size (actual);
+  guint64 held = have->capacity > 0 ? have->capacity : have->length * size;
+
+  if (have->storage != wanted->storage)
+    return fit;
+  if (wanted->capacity > 0 && wanted->length == 0 && wanted->capacity != have->capacity)
+    return held > 0 && held <= wanted->capacity ? CORM_FIT_WIDER : CORM_FIT_LOSSY;
+  if (have->capacity > 0 && wanted->capacity == 0 &&
+      (wanted->length == 0 || wanted->length >= have->capacity) &&
+      (column->db_type != NULL || column->codec->length * size > have->capacity))
+    return CORM_FIT_WIDER;
+  return fit;
+}
+
 static CormFit
 fit_types (const CormDialect *dialect, const CormColumnInfo *actual, const CormColumn *column,
            const char *declared, gboolean managed)
@@ -460,8 +502,10 @@ corm_column_type_fit (const CormDialect *dialect, const CormColumnInfo *actual,
                       const CormColumn *column, gboolean managed)
 {
   g_autofree char *declared = corm_ddl_column_type (dialect, column);
+  CormColumnType wanted = corm_column_type_parse (dialect, declared);
   CormFit fit = fit_types (dialect, actual, column, declared, managed);
 
-  return fit == CORM_FIT_SAME && mends_text (actual, column->codec, declared) ? CORM_FIT_WIDER
-                                                                              : fit;
+  if (fit == CORM_FIT_SAME && mends_text (actual, column->codec, declared))
+    return CORM_FIT_WIDER;
+  return fit_capacities (actual, column, &wanted, fit);
 }
