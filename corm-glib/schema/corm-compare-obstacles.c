@@ -9,5 +9,7 @@ corm_compare_find_type_obstacle (CormComparison *self, const CormChange *change)
 {
   if (change->column_info->is_domain)
     return g_strdup ("it would lose its domain, with the domain's constraints");
+  if (corm_compare_loses_sign (self, change))
+    return g_strdup ("it holds negative numbers, which the property cannot take");
   return NULL;
 }

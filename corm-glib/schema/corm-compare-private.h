@@ -31,6 +31,8 @@ void corm_compare_columns (CormComparison *self, const CormTable *table, const C
 /* Gives new join columns the very type of the columns that they refer to, where that is a must. */
 void corm_compare_join_types (CormComparison *self, const CormTable *table);
 void corm_compare_keys (CormComparison *self);
+/* Whether the column holds a negative number, and its property takes none. */
+gboolean corm_compare_loses_sign (CormComparison *self, const CormChange *change);
 /* Why the column cannot take the model's type, or NULL. */
 char *corm_compare_find_type_obstacle (CormComparison *self, const CormChange *change);
 

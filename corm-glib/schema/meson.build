@@ -4,6 +4,7 @@ corm_sources += files(
   'corm-compare-keys.c',
   'corm-compare-names.c',
   'corm-compare-obstacles.c',
+  'corm-compare-rows.c',
   'corm-compare.c',
   'corm-drop.c',
   'corm-history.c',

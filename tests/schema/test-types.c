@@ -81,6 +81,22 @@ test_long_values_fit (TestDb *db)
                "1|1|1\n20000|300|70000");
 }
 
+static void
+test_unsigned_needs_no_negatives (TestDb *db)
+{
+  const char *model = "@Item;" ID "a uint64; b uint64; c text;";
+  g_autoptr (CormSchema) schema = schema_for (db, model);
+
+  update_to (db, "@Item;" ID "a int64; b decimal required, precision:5, scale:0; c text;");
+  test_db_exec (db, "INSERT INTO item VALUES (1, -1, '-2', '-3'), (2, 5, '6', '7')");
+  assert_refused (db, model, "holds negative numbers");
+  assert_refused_with (db, "allow-loss", "@Item;" ID "b uint64;", "holds negative numbers");
+  assert_refused_with (db, "allow-loss", "@Item;" ID "c uint64;", "holds negative numbers");
+  corm_schema_add_sql_step (schema, 1, "No debts", "UPDATE item SET a = 0, b = '0' WHERE id = 1");
+  update_schema (schema);
+  assert_rows (db, "SELECT a, b FROM item ORDER BY id", "0|0\n5|6");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -88,5 +104,6 @@ main (int argc, char **argv)
   test_db_add ("types/widening-keeps-the-check", test_widening_keeps_the_check);
   test_db_add_sqlite ("types/text-stays-text", test_text_stays_text);
   test_db_add_servers ("types/long-values-fit", test_long_values_fit);
+  test_db_add ("types/unsigned-needs-no-negatives", test_unsigned_needs_no_negatives);
   return g_test_run ();
 }
