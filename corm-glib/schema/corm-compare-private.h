@@ -31,6 +31,9 @@ void corm_compare_columns (CormComparison *self, const CormTable *table, const C
 /* Gives new join columns the very type of the columns that they refer to, where that is a must. */
 void corm_compare_join_types (CormComparison *self, const CormTable *table);
 void corm_compare_keys (CormComparison *self);
+void corm_compare_sequences (CormComparison *self);
+void corm_compare_require_schema (CormComparison *self, const char *schema);
+gboolean corm_compare_is_planned (CormComparison *self, CormChangeKind kind, const char *name);
 /* Whether the column holds a negative number, and its property takes none. */
 gboolean corm_compare_loses_sign (CormComparison *self, const CormChange *change);
 /* Why the column cannot take the model's type, or NULL. */

@@ -63,7 +63,7 @@ drop_sequence (CormMigration *self, CormCatalog *catalog, const CormSequence *se
 
   if (!corm_sequence_is_native (self->dialect, sequence))
     return leave_table (self, catalog, sequence->counter_table, "name", name, error);
-  return !corm_catalog_has_sequence (catalog, sequence->schema, sequence->name) ||
+  return corm_catalog_find_sequence (catalog, sequence->schema, sequence->name) == NULL ||
          corm_run_statement (self->connection, drop, self->cancellable, error);
 }
 

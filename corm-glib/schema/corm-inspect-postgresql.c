@@ -8,6 +8,13 @@
 #define ACTION(code)                                                 \
   ("CASE " code " WHEN 'c' THEN 'CASCADE' WHEN 'n' THEN 'SET NULL' " \
    "WHEN 'd' THEN 'SET DEFAULT' END")
+#define SEQUENCE_OF_COLUMN                                                                      \
+  ("CASE WHEN a.attidentity <> '' OR d.oid IS NOT NULL THEN (SELECT min(s.relname::text) FROM " \
+   "(SELECT refobjid AS oid FROM pg_depend WHERE classid = 'pg_attrdef'::regclass AND objid = " \
+   "d.oid "                                                                                     \
+   "UNION ALL SELECT objid FROM pg_depend WHERE refclassid = 'pg_class'::regclass "             \
+   "AND refobjid = c.oid AND refobjsubid = a.attnum AND deptype = 'i') u "                      \
+   "JOIN pg_class s ON s.oid = u.oid AND s.relkind = 'S' AND s.relnamespace = n.oid) END")
 
 static void
 read_default_schema (CormInspector *self, const char *const *row)
@@ -21,6 +28,14 @@ read_schema (CormInspector *self, const char *const *row)
   g_ptr_array_add (self->catalog->schemas, g_strdup (row[0]));
 }
 
+static void
+read_sequence (CormInspector *self, const char *const *row)
+{
+  corm_read_sequence (self, row);
+  ((CormSequenceInfo *) corm_last_item (self->catalog->sequences))->fixed =
+      !corm_field_is_set (row[2]);
+}
+
 /* A domain means what its base type means. */
 static void
 read_column (CormInspector *self, const char *const *row)
@@ -30,6 +45,8 @@ read_column (CormInspector *self, const char *const *row)
   corm_read_column (self, row);
   column = corm_last_item (self->table->columns);
   column->in_view = corm_field_is_set (row[8]);
+  column->forbidden = !corm_field_is_set (row[9]);
+  column->sequence = g_strdup (column->identity ? row[10] : NULL);
   column->is_domain = row[7] != NULL;
   if (column->is_domain)
     column->type = corm_column_type_parse (self->catalog->dialect, row[7]);
@@ -42,9 +59,10 @@ static const CormCatalogQuery queries[] = {
     FALSE,
     { "n.nspname", "c.relname", "c.relkind IN ('v', 'm')" },
     RELATIONS "WHERE " IS_TABLE },
-  { corm_read_sequence,
+  { read_sequence,
     FALSE,
-    { "n.nspname", "c.relname" },
+    { "n.nspname", "c.relname",
+      "has_table_privilege(c.oid, 'SELECT') AND has_table_privilege(c.oid, 'UPDATE')" },
     RELATIONS "WHERE c.relkind = 'S' ORDER BY n.nspname, c.relname" },
   { read_column,
     TRUE,
@@ -55,7 +73,8 @@ static const CormCatalogQuery queries[] = {
       "CASE WHEN t.typtype = 'd' THEN format_type(t.typbasetype, t.typtypmod) END",
       ("EXISTS (SELECT 1 FROM pg_depend WHERE classid = 'pg_rewrite'::regclass AND refclassid = "
        "'pg_class'::regclass "
-       "AND refobjid = c.oid AND refobjsubid = a.attnum)") },
+       "AND refobjid = c.oid AND refobjsubid = a.attnum)"),
+      "has_column_privilege(c.oid, a.attnum, 'SELECT')", SEQUENCE_OF_COLUMN },
     RELATIONS "JOIN pg_attribute a ON a.attrelid = c.oid JOIN pg_type t ON t.oid = a.atttypid "
               "LEFT JOIN pg_attrdef d ON d.adrelid = c.oid AND d.adnum = a.attnum "
               "WHERE " IS_TABLE " AND a.attnum > 0 AND NOT a.attisdropped "

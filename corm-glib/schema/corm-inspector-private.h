@@ -7,7 +7,7 @@
 
 /* What the inspectors of the three databases share. Each is a list of queries of its catalog. */
 
-#define CORM_MAX_FIELDS 12
+#define CORM_MAX_FIELDS 16
 
 typedef struct
 {

@@ -189,6 +189,26 @@ run_steps (Update *update, GError **error)
          corm_run_schema_change (self->connection, change_schema, update, error);
 }
 
+/* A connection that may not move a sequence cannot draw from it either, and so needs none. */
+static gboolean
+take_precautions (CormMigration *self, const CormSurvey *survey, GError **error)
+{
+  for (guint i = 0; i < survey->diff->precautions->len; i++)
+    {
+      g_autoptr (GError) failure = NULL;
+
+      if (!corm_run_statement (self->connection, survey->diff->precautions->pdata[i],
+                               self->cancellable, &failure) &&
+          !g_error_matches (failure, CORM_ERROR, CORM_ERROR_READ_ONLY) &&
+          !g_error_matches (failure, CORM_ERROR, CORM_ERROR_FAILED))
+        {
+          g_propagate_error (error, g_steal_pointer (&failure));
+          return FALSE;
+        }
+    }
+  return TRUE;
+}
+
 gboolean
 corm_migration_update (CormMigration *self, GError **error)
 {
@@ -196,7 +216,7 @@ corm_migration_update (CormMigration *self, GError **error)
   g_autoptr (GPtrArray) pending = g_ptr_array_new ();
   Update update = { .migration = self, .pending = pending };
 
-  if (survey == NULL || !check_survey (survey, error))
+  if (survey == NULL || !check_survey (survey, error) || !take_precautions (self, survey, error))
     return FALSE;
   if (!has_work (survey) && !survey->backup_taken)
     return TRUE;

@@ -5,6 +5,7 @@ corm_sources += files(
   'corm-compare-names.c',
   'corm-compare-obstacles.c',
   'corm-compare-rows.c',
+  'corm-compare-sequences.c',
   'corm-compare.c',
   'corm-drop.c',
   'corm-history.c',

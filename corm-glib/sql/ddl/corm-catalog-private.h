@@ -31,6 +31,8 @@ typedef struct
   gboolean in_view;       /* a PostgreSQL view uses it, which keeps its type from changing */
   gboolean is_domain;     /* .declared names a PostgreSQL domain, and .type is its base type */
   gboolean makes_numbers; /* SQLite stores text that looks like a number as one: "007" as 7 */
+  gboolean forbidden;     /* this PostgreSQL user may not read it */
+  char *sequence;         /* the one that numbers it, if that is in the table's schema; or NULL */
   char *default_sql;      /* an expression, or NULL */
   char *default_value;    /* the text of the default where that is a plain constant, or NULL */
   char *collation;        /* where a changed column must state it again, or NULL */
@@ -81,6 +83,7 @@ typedef struct
 {
   char *schema;
   char *name;
+  gboolean fixed; /* this PostgreSQL user may not read and set its position */
 } CormSequenceInfo;
 
 typedef struct
@@ -115,8 +118,8 @@ const char *corm_catalog_schema (const CormCatalog *catalog, const char *schema)
 /* These match names as the database does, and take a schema as a model gives it. */
 CormTableInfo *corm_catalog_find_table (const CormCatalog *catalog, const char *schema,
                                         const char *name);
-gboolean corm_catalog_has_sequence (const CormCatalog *catalog, const char *schema,
-                                    const char *name);
+CormSequenceInfo *corm_catalog_find_sequence (const CormCatalog *catalog, const char *schema,
+                                              const char *name);
 CormColumnInfo *corm_catalog_find_column (const CormCatalog *catalog, const CormTableInfo *table,
                                           const char *name);
 /* For the names of columns, indexes and keys. */

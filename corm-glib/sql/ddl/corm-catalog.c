@@ -9,6 +9,7 @@ column_free (gpointer data)
 
   g_free (column->name);
   g_free (column->declared);
+  g_free (column->sequence);
   g_free (column->default_sql);
   g_free (column->default_value);
   g_free (column->collation);
@@ -189,21 +190,21 @@ corm_catalog_find_table (const CormCatalog *catalog, const char *schema, const c
   return NULL;
 }
 
-gboolean
-corm_catalog_has_sequence (const CormCatalog *catalog, const char *schema, const char *name)
+CormSequenceInfo *
+corm_catalog_find_sequence (const CormCatalog *catalog, const char *schema, const char *name)
 {
   g_autofree char *stored = corm_sql_stored_name (catalog->dialect, schema, name);
 
   schema = corm_catalog_schema (catalog, schema);
   for (guint i = 0; i < catalog->sequences->len; i++)
     {
-      const CormSequenceInfo *sequence = catalog->sequences->pdata[i];
+      CormSequenceInfo *sequence = catalog->sequences->pdata[i];
 
       if (same_table_name (catalog, sequence->name, stored) &&
           g_strcmp0 (sequence->schema, schema) == 0)
-        return TRUE;
+        return sequence;
     }
-  return FALSE;
+  return NULL;
 }
 
 CormColumnInfo *

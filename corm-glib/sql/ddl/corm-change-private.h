@@ -12,6 +12,7 @@ typedef enum
   CORM_CHANGE_CREATE_SCHEMA,
   CORM_CHANGE_CREATE_COUNTERS,
   CORM_CHANGE_CREATE_SEQUENCE,
+  CORM_CHANGE_MOVE_SEQUENCE,
   CORM_CHANGE_DROP_FOREIGN_KEY,
   CORM_CHANGE_DROP_INDEX,
   CORM_CHANGE_DROP_COLUMN,
@@ -56,12 +57,14 @@ typedef struct
 {
   const CormCatalog *catalog;
   const CormDialect *dialect;
-  GHashTable *found;    /* a table or column of the model to its info */
-  GHashTable *mapped;   /* the reverse */
-  GHashTable *names;    /* a new index or foreign key to its name */
-  GHashTable *types;    /* a column to its type, where that is not the usual one */
-  GPtrArray *changes;   /* of CormChange */
-  GPtrArray *postponed; /* descriptions of the changes that wait for the migration steps */
+  GHashTable *found;      /* a table or column of the model to its info */
+  GHashTable *mapped;     /* the reverse */
+  GHashTable *names;      /* a new index or foreign key to its name */
+  GHashTable *types;      /* a column to its type, where that is not the usual one */
+  GPtrArray *changes;     /* of CormChange */
+  GPtrArray *postponed;   /* descriptions of the changes that wait for the migration steps */
+  GPtrArray *sequences;   /* of CormSequence: those in the changes that are not the model's */
+  GPtrArray *precautions; /* statements that may be needed, and otherwise change nothing */
   GPtrArray *warnings;
   GPtrArray *errors;
 } CormDiff;

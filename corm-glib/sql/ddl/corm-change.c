@@ -26,6 +26,8 @@ corm_diff_new (const CormCatalog *catalog)
   diff->types = g_hash_table_new_full (NULL, NULL, NULL, g_free);
   diff->changes = g_ptr_array_new_with_free_func (change_free);
   diff->postponed = g_ptr_array_new_with_free_func (g_free);
+  diff->sequences = g_ptr_array_new_with_free_func (g_free);
+  diff->precautions = g_ptr_array_new_with_free_func (g_free);
   diff->warnings = g_ptr_array_new_with_free_func (g_free);
   diff->errors = g_ptr_array_new_with_free_func (g_free);
   return diff;
@@ -40,6 +42,8 @@ corm_diff_free (CormDiff *diff)
   g_hash_table_unref (diff->types);
   g_ptr_array_unref (diff->changes);
   g_ptr_array_unref (diff->postponed);
+  g_ptr_array_unref (diff->sequences);
+  g_ptr_array_unref (diff->precautions);
   g_ptr_array_unref (diff->warnings);
   g_ptr_array_unref (diff->errors);
   g_free (diff);
@@ -103,6 +107,13 @@ write_create_sequence (const CormDiff *diff, const CormChange *change, CormScrip
   else
     corm_script_add (diff, script, "INSERT INTO %I (%I, %I, %I) VALUES (%L, '', %s)",
                      sequence->counter_table, "name", "scope", "value", name, last);
+}
+
+static void
+write_move_sequence (const CormDiff *diff, const CormChange *change, CormScript *script)
+{
+  g_ptr_array_add (script->statements,
+                   corm_ddl_move_sequence (diff->dialect, change->sequence, change->start - 1));
 }
 
 static const char *
@@ -187,6 +198,7 @@ static void (*const writers[CORM_N_CHANGES]) (const CormDiff *, const CormChange
   [CORM_CHANGE_CREATE_SCHEMA] = write_create_schema,
   [CORM_CHANGE_CREATE_COUNTERS] = write_create_counters,
   [CORM_CHANGE_CREATE_SEQUENCE] = write_create_sequence,
+  [CORM_CHANGE_MOVE_SEQUENCE] = write_move_sequence,
   [CORM_CHANGE_DROP_FOREIGN_KEY] = write_drop_foreign_key,
   [CORM_CHANGE_DROP_INDEX] = write_drop_index,
   [CORM_CHANGE_DROP_COLUMN] = write_drop_column,

@@ -62,6 +62,17 @@ char *corm_ddl_counter_name (const CormSequence *sequence);
 char *corm_ddl_counter_table (const CormDialect *dialect, const char *name);
 char *corm_ddl_history_table (const CormDialect *dialect);
 
+/* A query for the column's highest number, as "n"; or NULL when there can be none to read. */
+char *corm_ddl_ask_highest (const CormDialect *dialect, const CormTableInfo *table,
+                            const CormColumnInfo *column);
+/* A query whose "n" is 1 if the sequence is still to give @number or a lower one, and 0 if that is
+ * not known: MariaDB does not show how much of its cache is used. Otherwise it has no row. */
+char *corm_ddl_ask_is_behind (const CormDialect *dialect, const CormSequence *sequence,
+                              gint64 number);
+/* Moves the sequence past @number, and never back. */
+char *corm_ddl_move_sequence (const CormDialect *dialect, const CormSequence *sequence,
+                              gint64 number);
+
 /* Drops the tables, which are CormTableInfo, whatever foreign keys join them. Adds to @statements. */
 void corm_ddl_drop_tables (const CormDialect *dialect, GPtrArray *tables, GPtrArray *statements);
 

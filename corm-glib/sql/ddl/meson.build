@@ -6,6 +6,7 @@ corm_sources += files(
   'corm-create.c',
   'corm-ddl.c',
   'corm-rebuild.c',
+  'corm-sequences.c',
   'corm-tokens.c',
   'corm-views.c',
 )

@@ -1,0 +1,171 @@
+/* SPDX-License-Identifier: LGPL-2.1-or-later */
+
+/* A sequence must exist, and give numbers above all that its columns hold. */
+
+#include "corm-glib/schema/corm-compare-private.h"
+
+/* The existing columns that draw from @sequence, with a scope or without. */
+static GPtrArray *
+list_columns (CormComparison *self, const CormSequence *sequence, gboolean scoped)
+{
+  GPtrArray *classes = corm_model_get_classes (self->model);
+  GPtrArray *columns = g_ptr_array_new ();
+
+  for (guint i = 0; i < classes->len; i++)
+    for (guint k = 0; k < ((CormClass *) classes->pdata[i])->n_members; k++)
+      {
+        const CormMember *member = ((CormClass *) classes->pdata[i])->members[k];
+
+        if (member->sequence == sequence && (member->sequence_scope != NULL) == scoped &&
+            member->owner == classes->pdata[i] && member->columns.n == 1 &&
+            corm_compare_found (self, member->columns.at[0]) != NULL)
+          g_ptr_array_add (columns, (gpointer) member->columns.at[0]);
+      }
+  return columns;
+}
+
+static gboolean
+ask (CormComparison *self, char *query, gint64 *answer)
+{
+  return query != NULL && corm_compare_ask (self, query, answer);
+}
+
+/* G_MININT64 when the column holds no number, or may not be read. */
+static gint64
+read_highest (CormComparison *self, const CormColumn *column)
+{
+  gint64 highest;
+
+  return ask (self,
+              corm_ddl_ask_highest (self->diff->dialect, corm_compare_found (self, column->table),
+                                    corm_compare_found (self, column)),
+              &highest)
+             ? highest
+             : G_MININT64;
+}
+
+static gint64
+find_highest (CormComparison *self, const CormSequence *sequence, gboolean scoped)
+{
+  g_autoptr (GPtrArray) columns = list_columns (self, sequence, scoped);
+  gint64 highest = G_MININT64;
+
+  for (guint i = 0; i < columns->len; i++)
+    {
+      gint64 number = read_highest (self, columns->pdata[i]);
+
+      highest = MAX (highest, number);
+    }
+  return highest;
+}
+
+/* The position is read after @highest, so a number that is drawn meanwhile does not count. */
+static void
+catch_up (CormComparison *self, const CormSequence *sequence, gint64 highest)
+{
+  const CormDialect *dialect = self->diff->dialect;
+  CormChange change = { .kind = CORM_CHANGE_MOVE_SEQUENCE,
+                        .sequence = sequence,
+                        .start = highest + 1 };
+  gint64 behind;
+
+  if (highest < sequence->start ||
+      !ask (self, corm_ddl_ask_is_behind (dialect, sequence, highest), &behind))
+    return;
+  if (behind)
+    corm_diff_add (self->diff, &change, "Move sequence '%s' past %" G_GINT64_FORMAT, sequence->name,
+                   highest);
+  else
+    g_ptr_array_add (self->diff->precautions, corm_ddl_move_sequence (dialect, sequence, highest));
+}
+
+/* A counter gets its row at the first draw, unless it must start above existing rows. */
+static void
+compare_counter (CormComparison *self, const CormSequence *sequence)
+{
+  const char *table = sequence->counter_table;
+  g_autofree char *name = corm_ddl_counter_name (sequence);
+  CormChange change = { .kind = CORM_CHANGE_CREATE_COUNTERS, .name = table, .sequence = sequence };
+  gint64 highest = find_highest (self, sequence, FALSE);
+  gint64 one;
+
+  if (corm_catalog_find_table (self->diff->catalog, NULL, table) == NULL)
+    {
+      if (!corm_compare_is_planned (self, change.kind, table))
+        corm_diff_add (self->diff, &change, "Create the counter table '%s'", table);
+    }
+  else if (corm_compare_ask (self,
+                             corm_ddl_format (self->diff->dialect,
+                                              "SELECT 1 AS n FROM %I WHERE %I = %L LIMIT 1", table,
+                                              "name", name),
+                             &one))
+    {
+      catch_up (self, sequence, highest);
+      return;
+    }
+
+  change.kind = CORM_CHANGE_CREATE_SEQUENCE;
+  change.start = highest + 1;
+  if (highest >= sequence->start)
+    corm_diff_add (self->diff, &change, "Start counter '%s' at %" G_GINT64_FORMAT, name,
+                   change.start);
+  if (find_highest (self, sequence, TRUE) >= sequence->start)
+    corm_compare_warn (self,
+                       "The counter '%s' starts anew in each scope, and may repeat the numbers "
+                       "that its column holds",
+                       name);
+}
+
+static void
+compare_sequence (CormComparison *self, const CormSequence *sequence)
+{
+  const CormSequenceInfo *info =
+      corm_catalog_find_sequence (self->diff->catalog, sequence->schema, sequence->name);
+  CormChange change = { .kind = CORM_CHANGE_CREATE_SEQUENCE, .sequence = sequence };
+
+  if (!corm_sequence_is_native (self->diff->dialect, sequence))
+    compare_counter (self, sequence);
+  else if (info == NULL)
+    {
+      change.start = find_highest (self, sequence, FALSE) + 1;
+      change.start = MAX (change.start, sequence->start);
+      corm_compare_require_schema (self, sequence->schema);
+      corm_diff_add (self->diff, &change, "Create sequence '%s'", sequence->name);
+    }
+  else if (!info->fixed)
+    catch_up (self, sequence, find_highest (self, sequence, FALSE));
+}
+
+/* PostgreSQL's identity is a sequence too, which stays behind while another generator is in use. */
+static void
+compare_identity (CormComparison *self, const CormTable *table)
+{
+  const CormColumn *column = table->primary_key.n == 1 ? table->primary_key.at[0] : NULL;
+  const CormColumnInfo *info = corm_compare_found (self, column);
+  const CormTableInfo *table_info = corm_compare_found (self, table);
+  const CormSequenceInfo *found;
+  CormSequence *sequence;
+
+  if (info == NULL || !column->identity || !info->identity || info->sequence == NULL ||
+      !table_info->managed || !corm_compare_may_alter (self, table))
+    return;
+  found = corm_catalog_find_sequence (self->diff->catalog, table->schema, info->sequence);
+  if (found == NULL || found->fixed)
+    return;
+  sequence = g_new (CormSequence, 1);
+  *sequence = (CormSequence){ .name = found->name, .schema = found->schema, .start = 1 };
+  g_ptr_array_add (self->diff->sequences, sequence);
+  catch_up (self, sequence, read_highest (self, column));
+}
+
+void
+corm_compare_sequences (CormComparison *self)
+{
+  GPtrArray *sequences = corm_model_get_sequences (self->model);
+  GPtrArray *tables = corm_model_get_tables (self->model);
+
+  for (guint i = 0; i < sequences->len; i++)
+    compare_sequence (self, sequences->pdata[i]);
+  for (guint i = 0; i < tables->len; i++)
+    compare_identity (self, tables->pdata[i]);
+}
