@@ -354,6 +354,18 @@ compare_nullability (CormComparison *self, CormChange *change, GPtrArray *parts)
     }
 }
 
+/* A server numbers only a plain integer. */
+static gboolean
+takes_identity (CormComparison *self, const CormChange *change)
+{
+  g_autofree char *declared = corm_ddl_column_type (self->diff->dialect, change->column);
+  CormColumnType type = change->retype ? corm_column_type_parse (self->diff->dialect, declared)
+                                       : change->column_info->type;
+
+  return !change->column_info->is_domain &&
+         (type.storage == CORM_STORAGE_INT32 || type.storage == CORM_STORAGE_INT64);
+}
+
 static void
 compare_identity (CormComparison *self, CormChange *change, GPtrArray *parts)
 {
@@ -375,6 +387,20 @@ compare_identity (CormComparison *self, CormChange *change, GPtrArray *parts)
       /* The primary key that it is to get makes it the rowid. */
       if (g_ascii_strcasecmp (info->declared, "INTEGER") == 0)
         return;
+    }
+  else if (!takes_identity (self, change))
+    {
+      /* Its conversion to an integer may be waiting for the steps. */
+      if (self->before_steps)
+        corm_compare_postpone (self, "Make column '%s.%s' an identity", change->table->name,
+                               change->column->name);
+      else
+        corm_compare_refuse (
+            self,
+            "Column '%s.%s' cannot be an identity: it is %s. Use generator:sequence, "
+            "or an integer db-type",
+            change->table->name, change->column->name, info->declared);
+      return;
     }
   change->add_identity = TRUE;
   change->not_null = TRUE;

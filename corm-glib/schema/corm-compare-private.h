@@ -34,6 +34,8 @@ void corm_compare_keys (CormComparison *self);
 void corm_compare_sequences (CormComparison *self);
 void corm_compare_require_schema (CormComparison *self, const char *schema);
 gboolean corm_compare_is_planned (CormComparison *self, CormChangeKind kind, const char *name);
+/* Refuses each planned key that the rows would break. */
+void corm_compare_rows (CormComparison *self);
 /* Whether the column holds a negative number, and its property takes none. */
 gboolean corm_compare_loses_sign (CormComparison *self, const CormChange *change);
 /* Why the column cannot take the model's type, or NULL. */

@@ -29,3 +29,215 @@ corm_compare_loses_sign (CormComparison *self, const CormChange *change)
                                            change->table_info->schema, change->table_info->name,
                                            info->name, is_text ? "LIKE '-%'" : "< 0"));
 }
+
+/* The change that adds or alters the column, or NULL. */
+static const CormChange *
+find_change (CormComparison *self, const CormColumn *column)
+{
+  for (guint i = 0; i < self->diff->changes->len; i++)
+    {
+      const CormChange *change = self->diff->changes->pdata[i];
+
+      if (change->column == column &&
+          (change->kind == CORM_CHANGE_ADD_COLUMN || change->kind == CORM_CHANGE_ALTER_COLUMN))
+        return change;
+    }
+  return NULL;
+}
+
+/* An expression over the table as it is now, in which rows are equal only if they will be after
+ * the update. NULL when none is known. */
+static char *
+future_value (CormComparison *self, const CormColumn *column)
+{
+  const CormDialect *dialect = self->diff->dialect;
+  const CormColumnInfo *info = corm_compare_found (self, column);
+  const CormChange *change = find_change (self, column);
+  gboolean fills = change != NULL && change->fill != NULL;
+
+  if (info == NULL)
+    return fills ? g_strdup ("1") : NULL;
+  /* A server cannot compare every type. */
+  if (info->type.storage == CORM_STORAGE_ANY && !corm_ddl_traits (dialect)->rebuilds)
+    return NULL;
+  if (fills && !change->retype)
+    return corm_ddl_format (dialect, "coalesce(%I, %s)", info->name, change->fill);
+  return corm_ddl_format (dialect, "%I", info->name);
+}
+
+/* Returns FALSE when it is not known which rows will be live. In a new column none has the mark. */
+static gboolean
+append_live_condition (CormComparison *self, GString *text, const CormTable *table)
+{
+  const CormColumnInfo *mark = corm_compare_found (self, table->mark_column);
+  const CormChange *change = find_change (self, table->mark_column);
+  g_autofree char *condition = NULL;
+
+  if (mark == NULL)
+    return TRUE;
+  if (change != NULL && change->retype)
+    return FALSE;
+  condition = corm_ddl_live_condition (self->diff->dialect, table, mark->name);
+  g_string_append_printf (text, " AND (%s)", condition);
+  return TRUE;
+}
+
+/* DISTINCT compares whole values, where MariaDB's GROUP BY takes only the start of long ones. */
+static gboolean
+has_duplicates (CormComparison *self, const CormChange *change, const CormColumns *columns)
+{
+  const CormDialect *dialect = self->diff->dialect;
+  g_autoptr (GString) values = g_string_new (NULL);
+  g_autoptr (GString) rows = g_string_new (NULL);
+  gint64 surplus = 0;
+
+  corm_ddl_append (dialect, rows, "FROM %N WHERE 1 = 1", change->table_info->schema,
+                   change->table_info->name);
+  for (guint i = 0; i < columns->n; i++)
+    {
+      g_autofree char *value = future_value (self, columns->at[i]);
+
+      if (value == NULL)
+        return FALSE;
+      g_string_append_printf (values, "%s%s AS c%u", i > 0 ? ", " : "", value, i);
+      g_string_append_printf (rows, " AND %s IS NOT NULL", value);
+    }
+  if (change->index != NULL && change->table->mark_column != NULL &&
+      !append_live_condition (self, rows, change->table))
+    return FALSE;
+  corm_compare_ask (self,
+                    g_strdup_printf ("SELECT (SELECT count(*) %s) - count(*) AS n "
+                                     "FROM (SELECT DISTINCT %s %s) AS d",
+                                     rows->str, values->str, rows->str),
+                    &surplus);
+  return surplus > 0;
+}
+
+static char *
+join_names (const CormColumns *columns)
+{
+  GString *names = g_string_new (NULL);
+
+  for (guint i = 0; i < columns->n; i++)
+    g_string_append_printf (names, "%s'%s'", i > 0 ? ", " : "", columns->at[i]->name);
+  return g_string_free (names, FALSE);
+}
+
+static void
+check_unique (CormComparison *self, const CormChange *change, const CormColumns *columns)
+{
+  g_autofree char *names = join_names (columns);
+
+  if (has_duplicates (self, change, columns))
+    corm_compare_refuse (self,
+                         "Table '%s' has duplicates in %s, which the model makes unique. Mend them "
+                         "in a migration step",
+                         change->table->name, names);
+}
+
+/* SQLite's primary key takes NULLs, and numbers them if it is the rowid. */
+static void
+check_primary_key (CormComparison *self, const CormChange *change)
+{
+  const CormDialect *dialect = self->diff->dialect;
+  const CormColumns *key = &change->table->primary_key;
+
+  check_unique (self, change, key);
+  for (guint i = 0; i < key->n && !corm_ddl_traits (dialect)->rebuilds; i++)
+    {
+      const CormColumnInfo *info = corm_compare_found (self, key->at[i]);
+
+      if (info != NULL && !info->not_null &&
+          finds_row (self, corm_ddl_format (
+                               dialect, "SELECT 1 AS n FROM %N WHERE %I IS NULL LIMIT 1",
+                               change->table_info->schema, change->table_info->name, info->name)))
+        corm_compare_refuse (self, "Column '%s.%s' is a part of the id, and holds NULLs",
+                             change->table->name, key->at[i]->name);
+    }
+}
+
+/* Whether the two columns compare now as they will after the update. */
+static gboolean
+are_comparable (CormComparison *self, const CormColumn *column, const CormColumn *referred)
+{
+  const CormColumnInfo *a = corm_compare_found (self, column);
+  const CormColumnInfo *b = corm_compare_found (self, referred);
+  const CormChange *changes[] = { find_change (self, column), find_change (self, referred) };
+
+  for (guint i = 0; i < G_N_ELEMENTS (changes); i++)
+    if (changes[i] != NULL && changes[i]->retype &&
+        (changes[i]->lossy || changes[i]->column_info->type.bits == 0))
+      return FALSE;
+  return b != NULL && a->type.storage != CORM_STORAGE_ANY &&
+         g_strcmp0 (a->collation, b->collation) == 0 &&
+         (a->type.storage == b->type.storage || (a->type.bits > 0 && b->type.bits > 0));
+}
+
+static gboolean
+has_orphans (CormComparison *self, const CormChange *change)
+{
+  const CormDialect *dialect = self->diff->dialect;
+  const CormForeignKey *key = change->key;
+  const CormTableInfo *target = corm_compare_found (self, key->target);
+  g_autoptr (GString) rows = g_string_new (NULL);
+  g_autoptr (GString) join = g_string_new (NULL);
+
+  for (guint i = 0; i < key->columns.n; i++)
+    {
+      const CormColumn *referred = key->target->primary_key.at[i];
+      const CormColumnInfo *info = corm_compare_found (self, key->columns.at[i]);
+
+      if (info == NULL || (target != NULL && !are_comparable (self, key->columns.at[i], referred)))
+        return FALSE;
+      corm_ddl_append (dialect, rows, "%s c.%I IS NOT NULL", i > 0 ? " AND" : "", info->name);
+      if (target != NULL)
+        corm_ddl_append (dialect, join, "%s p.%I = c.%I", i > 0 ? " AND" : "",
+                         ((CormColumnInfo *) corm_compare_found (self, referred))->name,
+                         info->name);
+    }
+  if (target != NULL)
+    corm_ddl_append (dialect, rows, " AND NOT EXISTS (SELECT 1 FROM %N p WHERE%s)", target->schema,
+                     target->name, join->str);
+  return finds_row (self, corm_ddl_format (dialect, "SELECT 1 AS n FROM %N c WHERE%s LIMIT 1",
+                                           change->table_info->schema, change->table_info->name,
+                                           rows->str));
+}
+
+/* SQLite's rowid takes nothing but integers. */
+static void
+check_identity (CormComparison *self, const CormChange *change)
+{
+  const char *name = change->column_info->name;
+
+  if (corm_ddl_traits (self->diff->dialect)->rebuilds && !change->lossy &&
+      finds_row (self,
+                 corm_ddl_format (self->diff->dialect,
+                                  "SELECT 1 AS n FROM %I WHERE CAST(%I AS INTEGER) <> %I LIMIT 1",
+                                  change->table_info->name, name, name)))
+    corm_compare_refuse (
+        self, "Column '%s.%s' cannot be an identity: it holds other values than integers",
+        change->table->name, change->column->name);
+}
+
+void
+corm_compare_rows (CormComparison *self)
+{
+  for (guint i = 0; i < self->diff->changes->len; i++)
+    {
+      const CormChange *change = self->diff->changes->pdata[i];
+
+      if (change->kind == CORM_CHANGE_CREATE_INDEX && change->index->unique)
+        check_unique (self, change, &change->index->columns);
+      else if (change->kind == CORM_CHANGE_ADD_PRIMARY_KEY)
+        check_primary_key (self, change);
+      else if (change->add_identity)
+        check_identity (self, change);
+      else if (change->kind == CORM_CHANGE_ADD_FOREIGN_KEY && change->table_info != NULL &&
+               has_orphans (self, change))
+        corm_compare_refuse (self,
+                             "Column '%s.%s' refers to rows that '%s' does not have. Mend that in "
+                             "a migration step",
+                             change->table->name, change->key->columns.at[0]->name,
+                             change->key->target->name);
+    }
+}

@@ -1,5 +1,5 @@
 foreach name : [
-  'create', 'evolution', 'existing', 'processes', 'sequences', 'steps', 'types', 'update',
+  'create', 'evolution', 'existing', 'obstacles', 'processes', 'sequences', 'steps', 'types', 'update',
 ]
   c_tests += {'schema/test-' + name: files('fixture.c', 'test-' + name + '.c')}
 endforeach

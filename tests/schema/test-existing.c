@@ -93,12 +93,10 @@ static void
 test_missing_keys (TestDb *db)
 {
   g_autoptr (CormSchema) schema = schema_for (db, "@Node;" ID "parent Node;");
-  GError *error = NULL;
 
   test_db_exec (db, "CREATE TABLE node (id BIGINT, parent_id BIGINT)");
   test_db_exec (db, "INSERT INTO node VALUES (1, NULL), (2, 9)");
-  g_assert_false (corm_schema_update (schema, &error));
-  assert_corm_error (error, CORM_ERROR_FOREIGN_KEY, "node");
+  assert_refused (db, "@Node;" ID "parent Node;", "'node.parent_id' refers to rows that");
   test_db_exec (db, "UPDATE node SET parent_id = 1 WHERE id = 2");
   update_schema (schema);
   assert_sql_fails (db, "INSERT INTO node VALUES (1, NULL)", CORM_ERROR_UNIQUE);
@@ -364,6 +362,20 @@ test_identity_replaces_default (TestDb *db)
   assert_rows (db, "SELECT id FROM item ORDER BY id", "7\n8");
 }
 
+static void
+test_conversion_makes_orphans (TestDb *db)
+{
+  g_autoptr (CormSchema) schema = schema_for (db, "@Node;" ID "parent Node;");
+  GError *error = NULL;
+
+  test_db_exec (db, "CREATE TABLE node (id BIGINT PRIMARY KEY, parent_id VARCHAR(5))");
+  test_db_exec (db, "INSERT INTO node VALUES (1, NULL), (2, '9')");
+  corm_schema_set_allow_loss (schema, TRUE);
+  g_assert_false (corm_schema_update (schema, &error));
+  assert_corm_error (error, CORM_ERROR_FOREIGN_KEY, "node");
+  assert_rows (db, "SELECT parent_id FROM node WHERE id = 2", "9");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -393,5 +405,6 @@ main (int argc, char **argv)
                        test_changed_values_keep_update_times);
   test_db_add_servers ("existing/widened-identity-counts-on", test_widened_identity_counts_on);
   test_db_add ("existing/identity-replaces-default", test_identity_replaces_default);
+  test_db_add ("existing/conversion-makes-orphans", test_conversion_makes_orphans);
   return g_test_run ();
 }

@@ -385,12 +385,13 @@ static void
 test_failure (TestDb *db)
 {
   g_autoptr (CormSchema) schema =
-      schema_for (db, "@Item;" ID "name text length:9, unique; size int; @Other;" ID);
+      schema_for (db, "@Item;" ID "name text length:1, unique; size int; @Other;" ID);
   g_autofree char *before = NULL;
   GError *error = NULL;
 
   update_to (db, "@Item;" ID "name text length:5;");
-  test_db_exec (db, "INSERT INTO item VALUES (1, 'a'), (2, 'a')");
+  test_db_exec (db, "INSERT INTO item VALUES (1, 'a'), (2, 'aa')");
+  corm_schema_set_allow_loss (schema, TRUE);
   before = describe_database (db);
   g_assert_false (corm_schema_update (schema, &error));
   assert_corm_error (error, CORM_ERROR_UNIQUE, "item");

@@ -49,21 +49,21 @@ covers_live_rows (const CormTable *table, const CormIndex *index)
   return index->unique && table->mark_column != NULL;
 }
 
-static char *
-live_condition (const CormDialect *dialect, const CormTable *table)
+char *
+corm_ddl_live_condition (const CormDialect *dialect, const CormTable *table, const char *name)
 {
   const CormColumn *mark = table->mark_column;
   g_autofree char *value = corm_ddl_literal (dialect, mark->codec->storage, &table->mark_value);
 
   if (table->mark_value.type == CORM_CELL_NULL)
-    return corm_ddl_format (dialect, "%I IS NULL", mark->name);
-  return corm_ddl_format (dialect, "%I IS NULL OR %I <> %s", mark->name, mark->name, value);
+    return corm_ddl_format (dialect, "%I IS NULL", name);
+  return corm_ddl_format (dialect, "%I IS NULL OR %I <> %s", name, name, value);
 }
 
 static void
 append_live_column (const CormDialect *dialect, GString *text, const CormTable *table)
 {
-  g_autofree char *condition = live_condition (dialect, table);
+  g_autofree char *condition = corm_ddl_live_condition (dialect, table, table->mark_column->name);
 
   corm_ddl_append (dialect, text, "%I TINYINT AS (IF(%s, 1, NULL)) STORED INVISIBLE",
                    CORM_LIVE_COLUMN, condition);
@@ -125,7 +125,8 @@ write_index_statement (const CormDiff *diff, const CormTable *table, const CormI
   append_index_columns (diff, text, table, index);
   if (covers_live_rows (table, index))
     {
-      g_autofree char *condition = live_condition (diff->dialect, table);
+      g_autofree char *condition =
+          corm_ddl_live_condition (diff->dialect, table, table->mark_column->name);
 
       g_string_append_printf (text, " WHERE %s", condition);
     }

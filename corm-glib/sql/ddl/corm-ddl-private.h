@@ -57,6 +57,10 @@ typedef enum
 CormFit corm_column_type_fit (const CormDialect *dialect, const CormColumnInfo *actual,
                               const CormColumn *column, gboolean managed);
 
+/* The condition for rows that are not marked as deleted, where the mark's column is @name. */
+char *corm_ddl_live_condition (const CormDialect *dialect, const CormTable *table,
+                               const char *name);
+
 /* The name in a sequence's rows of the counter table. */
 char *corm_ddl_counter_name (const CormSequence *sequence);
 char *corm_ddl_counter_table (const CormDialect *dialect, const char *name);
