@@ -449,8 +449,11 @@ drop_column (CormComparison *self, const CormChange *change)
     corm_compare_refuse (self, "Column '%s.%s' cannot be dropped: it is a part of the primary key",
                          change->table->name, change->column_info->name);
   else
-    corm_compare_add_late (self, change, "Drop column '%s.%s'", change->table->name,
-                           change->column_info->name);
+    {
+      corm_compare_check_drop (self, change);
+      corm_compare_add_late (self, change, "Drop column '%s.%s'", change->table->name,
+                             change->column_info->name);
+    }
 }
 
 /* A column that the model does not know keeps its data, but must not make every insert fail. */
@@ -483,6 +486,26 @@ compare_unknown_column (CormComparison *self, const CormTable *table, const Corm
                    column->name);
 }
 
+/* A column that is computed from others is dropped before them. */
+static void
+compare_unknown_columns (CormComparison *self, const CormTable *table, const CormTableInfo *info)
+{
+  for (guint i = info->columns->len; i > 0; i--)
+    {
+      const CormColumnInfo *column = info->columns->pdata[i - 1];
+
+      if (column->generated && !g_hash_table_contains (self->diff->mapped, column))
+        compare_unknown_column (self, table, info, column);
+    }
+  for (guint i = 0; i < info->columns->len; i++)
+    {
+      const CormColumnInfo *column = info->columns->pdata[i];
+
+      if (!column->generated && !g_hash_table_contains (self->diff->mapped, column))
+        compare_unknown_column (self, table, info, column);
+    }
+}
+
 void
 corm_compare_columns (CormComparison *self, const CormTable *table, const CormTableInfo *info)
 {
@@ -499,7 +522,5 @@ corm_compare_columns (CormComparison *self, const CormTable *table, const CormTa
       else if (!column_info->generated)
         compare_column (self, info, column, column_info);
     }
-  for (guint i = 0; i < info->columns->len; i++)
-    if (!g_hash_table_contains (self->diff->mapped, info->columns->pdata[i]))
-      compare_unknown_column (self, table, info, info->columns->pdata[i]);
+  compare_unknown_columns (self, table, info);
 }

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "corm-glib/schema/corm-compare-private.h"
+#include "corm-glib/sql/ddl/corm-tokens-private.h"
 
 #define NAME_HASH_LENGTH 8
 
@@ -402,6 +403,18 @@ outgrows (Keys *self, const CormChange *change, const CormIndexInfo *index)
          is_wanted (self, change->table, index);
 }
 
+/* Whether the index uses the column anywhere, such as in its condition. */
+static gboolean
+depends_on (Keys *self, const CormChange *change, const CormIndexInfo *index)
+{
+  const char *sql =
+      index->sql != NULL || !index->partial ? index->sql : change->table_info->live_sql;
+
+  return uses_column (self, index->columns, change->column_info) ||
+         (sql != NULL &&
+          corm_ddl_index_mentions (self->diff->dialect, sql, change->column_info->name));
+}
+
 /* Drops the foreign keys and indexes that stand in the way of a change to a column. */
 static void
 release_column (Keys *self, const CormChange *change)
@@ -422,10 +435,12 @@ release_column (Keys *self, const CormChange *change)
       CormChange drop = { .kind = CORM_CHANGE_DROP_INDEX,
                           .table_info = change->table_info,
                           .index_info = index };
+      gboolean goes = change->kind == CORM_CHANGE_DROP_COLUMN
+                          ? depends_on (self, change, index)
+                          : uses_column (self, index->columns, change->column_info) &&
+                                outgrows (self, change, index);
 
-      if (uses_column (self, index->columns, change->column_info) &&
-          (change->kind == CORM_CHANGE_DROP_COLUMN || outgrows (self, change, index)) &&
-          g_hash_table_add (self->dropped, (gpointer) index) && !index->constraint)
+      if (goes && g_hash_table_add (self->dropped, (gpointer) index) && !index->constraint)
         corm_diff_add (self->diff, &drop, "Drop index '%s'", index->name);
     }
 }

@@ -34,6 +34,10 @@ void corm_compare_keys (CormComparison *self);
 void corm_compare_sequences (CormComparison *self);
 void corm_compare_require_schema (CormComparison *self, const char *schema);
 gboolean corm_compare_is_planned (CormComparison *self, CormChangeKind kind, const char *name);
+/* Reports what uses a column that is to be dropped. */
+void corm_compare_check_drop (CormComparison *self, const CormChange *change);
+/* Reports the other planned changes that the database would refuse, or that would break something. */
+void corm_compare_obstacles (CormComparison *self);
 /* Refuses each planned key that the rows would break. */
 void corm_compare_rows (CormComparison *self);
 /* Whether the column holds a negative number, and its property takes none. */

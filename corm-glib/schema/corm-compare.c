@@ -73,6 +73,7 @@ corm_compare (CormComparison *self, GError **error)
     }
   corm_compare_keys (self);
   corm_compare_sequences (self);
+  corm_compare_obstacles (self);
   corm_compare_rows (self);
 
   if (self->error == NULL)

@@ -19,6 +19,8 @@ static void
 read_table_or_sequence (CormInspector *self, const char *const *row)
 {
   (corm_field_is_set (row[3]) ? corm_read_sequence : corm_read_table) (self, row);
+  if (corm_field_is_set (row[4]))
+    self->table->guards_history = TRUE;
 }
 
 static void
@@ -30,9 +32,11 @@ read_column (CormInspector *self, const char *const *row)
 
   if (corm_field_is_set (row[4]) && g_str_equal (row[0], CORM_LIVE_COLUMN))
     {
-      self->table->has_live_flag = TRUE;
+      self->table->live_sql = g_strdup (row[9]);
       return;
     }
+  if (g_strcmp0 (row[9], "ROW END") == 0)
+    self->table->row_end = g_strdup (row[0]);
   corm_read_column (self, row);
   attributes = g_string_new (NULL);
   if (on_update != NULL)
@@ -55,6 +59,13 @@ read_column_check (CormInspector *self, const char *const *row)
     column->attributes = g_strdup_printf ("%s CHECK (%s)", before, row[1]);
 }
 
+static void
+read_index_column (CormInspector *self, const char *const *row)
+{
+  if (self->table->row_end == NULL || g_strcmp0 (row[5], self->table->row_end) != 0)
+    corm_read_index_column (self, row);
+}
+
 static const CormCatalogQuery settings = {
   read_settings, FALSE, { "DATABASE()", "@@lower_case_table_names > 0" }, ""
 };
@@ -67,13 +78,14 @@ static const CormCatalogQuery queries[] = {
     " FROM information_schema.SCHEMATA WHERE SCHEMA_NAME = %L" },
   { read_table_or_sequence,
     FALSE,
-    { "TABLE_SCHEMA", "TABLE_NAME", "TABLE_TYPE = 'VIEW'", "TABLE_TYPE = 'SEQUENCE'" },
+    { "TABLE_SCHEMA", "TABLE_NAME", "TABLE_TYPE = 'VIEW'", "TABLE_TYPE = 'SEQUENCE'",
+      "TABLE_TYPE = 'SYSTEM VERSIONED' AND @@system_versioning_alter_history = 'ERROR'" },
     " FROM information_schema.TABLES WHERE TABLE_SCHEMA = %L ORDER BY TABLE_NAME" },
   { read_column,
     TRUE,
     { "TABLE_SCHEMA", "TABLE_NAME", "COLUMN_NAME", "COLUMN_TYPE", "IS_NULLABLE = 'NO'",
       "INSTR(EXTRA, 'auto_increment') > 0", "GENERATION_EXPRESSION <> ''", "COLUMN_DEFAULT",
-      "COLLATION_NAME", "EXTRA", "COLUMN_COMMENT" },
+      "COLLATION_NAME", "EXTRA", "COLUMN_COMMENT", "GENERATION_EXPRESSION" },
     " FROM information_schema.COLUMNS WHERE TABLE_SCHEMA = %L "
     "ORDER BY BINARY TABLE_NAME, ORDINAL_POSITION" },
   { read_column_check,
@@ -81,7 +93,7 @@ static const CormCatalogQuery queries[] = {
     { "CONSTRAINT_SCHEMA", "TABLE_NAME", "CONSTRAINT_NAME", "CHECK_CLAUSE" },
     " FROM information_schema.CHECK_CONSTRAINTS WHERE CONSTRAINT_SCHEMA = %L AND LEVEL = "
     "'Column'" },
-  { corm_read_index_column,
+  { read_index_column,
     TRUE,
     { "TABLE_SCHEMA", "TABLE_NAME", "INDEX_NAME", "INDEX_NAME = 'PRIMARY'", "NON_UNIQUE = 0", "0",
       "0", "COLUMN_NAME", "COLLATION = 'D'", "INDEX_COMMENT" },

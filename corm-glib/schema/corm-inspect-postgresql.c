@@ -52,6 +52,17 @@ read_column (CormInspector *self, const char *const *row)
     column->type = corm_column_type_parse (self->catalog->dialect, row[7]);
 }
 
+static void
+read_index_column (CormInspector *self, const char *const *row)
+{
+  CormIndexInfo *index;
+
+  corm_read_index_column (self, row);
+  index = corm_last_item (self->table->indexes);
+  if (!corm_field_is_set (row[1]) && index->sql == NULL)
+    index->sql = g_strdup (row[8]);
+}
+
 static const CormCatalogQuery queries[] = {
   { read_default_schema, FALSE, { "current_schema()" }, "" },
   { read_schema, FALSE, { "n.nspname" }, " FROM pg_namespace n WHERE " IS_USERS },
@@ -79,11 +90,13 @@ static const CormCatalogQuery queries[] = {
               "LEFT JOIN pg_attrdef d ON d.adrelid = c.oid AND d.adnum = a.attnum "
               "WHERE " IS_TABLE " AND a.attnum > 0 AND NOT a.attisdropped "
               "ORDER BY c.oid, a.attnum" },
-  { corm_read_index_column,
+  { read_index_column,
     TRUE,
     { "n.nspname", "c.relname", "x.relname", "i.indisprimary", "i.indisunique",
       "i.indpred IS NOT NULL OR NOT i.indisvalid", "o.oid IS NOT NULL", "a.attname",
-      "i.indoption[k.n] & 1", "obj_description(o.oid, 'pg_constraint')" },
+      "i.indoption[k.n] & 1", "obj_description(o.oid, 'pg_constraint')",
+      ("CASE WHEN i.indpred IS NOT NULL OR i.indexprs IS NOT NULL OR i.indnatts > "
+       "i.indnkeyatts THEN pg_get_indexdef(x.oid) END") },
     RELATIONS "JOIN pg_index i ON i.indrelid = c.oid JOIN pg_class x ON x.oid = i.indexrelid "
               "CROSS JOIN LATERAL generate_series(0, i.indnkeyatts - 1) k (n) "
               "LEFT JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum = i.indkey[k.n] "

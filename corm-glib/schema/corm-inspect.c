@@ -116,7 +116,7 @@ corm_read_index_column (CormInspector *self, const char *const *row)
       index->partial = corm_field_is_set (row[3]);
       index->constraint = corm_field_is_set (row[4]);
     }
-  if (self->table->has_live_flag && g_strcmp0 (row[5], CORM_LIVE_COLUMN) == 0)
+  if (self->table->live_sql != NULL && g_strcmp0 (row[5], CORM_LIVE_COLUMN) == 0)
     {
       index->partial = TRUE;
       return;

@@ -12,6 +12,7 @@ corm_sources += files(
   'corm-inspect-mysql.c',
   'corm-inspect-postgresql.c',
   'corm-inspect-sqlite.c',
+  'corm-inspect-users.c',
   'corm-inspect.c',
   'corm-migration.c',
   'corm-schema-async.c',

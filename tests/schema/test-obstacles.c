@@ -68,6 +68,137 @@ test_decimal_identity (TestDb *db)
   assert_rows (db, "SELECT id FROM item WHERE n = 1", "8");
 }
 
+static void
+test_own_constraints_go_with_a_column (TestDb *db)
+{
+  test_db_exec (
+      db, "CREATE TABLE item (id INT PRIMARY KEY, n INT CHECK (n > 0), m INT, a INT UNIQUE, b INT, "
+          "c INT CHECK (c > 0), d INT, e INT GENERATED ALWAYS AS (d * 2) STORED, "
+          "CONSTRAINT pair UNIQUE (n, b), UNIQUE (m), CONSTRAINT positive CHECK (b > 0))");
+  test_db_exec (db, "INSERT INTO item (id, n, m, a, b, c, d) VALUES (1, 2, 3, 4, 5, 6, 7)");
+  if (db->backend != TEST_MARIADB)
+    {
+      test_db_exec (db, "CREATE INDEX some_rows ON item (n) WHERE c > 1");
+      test_db_exec (db, "CREATE INDEX sums ON item ((n + d))");
+    }
+  update_with (db, "drop-columns", "@Item;" ID "n int; m int; parent Item;");
+  assert_rows (db, "SELECT * FROM item", "1|2|3|NULL");
+  assert_sql_fails (db, "UPDATE item SET n = 0", CORM_ERROR_CHECK);
+  assert_sql_fails (db, "INSERT INTO item VALUES (2, 2, 3, NULL)", CORM_ERROR_UNIQUE);
+}
+
+static void
+test_used_column_is_not_dropped (TestDb *db)
+{
+  const char *model = "@Item;" ID "twice int no-insert, no-update; n int;";
+  const char *const parts[] = { "'item.a' cannot be dropped", "'item.b' cannot be dropped",
+                                "'item.c' cannot be dropped", "'item.d' cannot be dropped" };
+
+  test_db_exec (db, "CREATE TABLE item (id INT PRIMARY KEY, n INT, a INT, b INT, c INT, d INT, "
+                    "twice INT GENERATED ALWAYS AS (b * 2) STORED, CHECK (a < n))");
+  test_db_exec (db, "CREATE VIEW sizes AS SELECT c FROM item");
+  if (db->backend == TEST_POSTGRESQL)
+    test_db_exec (db, "CREATE TRIGGER watch BEFORE UPDATE OF d ON item FOR EACH ROW "
+                      "EXECUTE FUNCTION suppress_redundant_updates_trigger()");
+  else
+    test_db_exec (db,
+                  is_sqlite (db)
+                      ? "CREATE TRIGGER watch AFTER INSERT ON item BEGIN SELECT new.d; END"
+                      : "CREATE TRIGGER watch BEFORE INSERT ON item FOR EACH ROW SET new.d = 1");
+  for (guint i = 0; i < G_N_ELEMENTS (parts); i++)
+    assert_refused_with (db, "drop-columns", model, parts[i]);
+}
+
+static void
+test_namesake_does_not_stop_a_drop (TestDb *db)
+{
+  g_autoptr (CormSchema) schema = schema_for (db, "@Item;" ID);
+
+  update_to (db, "@Item;" ID "name text; size int; count int; @Other;" ID "name text;");
+  test_db_exec (db, "CREATE VIEW names AS SELECT o.name, count(*) AS size FROM item JOIN other o "
+                    "USING (id) GROUP BY o.name");
+  test_db_exec (db, "CREATE VIEW sizes AS SELECT size FROM item");
+  corm_schema_set_drop_columns (schema, TRUE);
+  corm_schema_add_sql_step (schema, 1, "No sizes", "DROP VIEW sizes");
+  update_schema (schema);
+  assert_column (db, "item", "name", NULL);
+  assert_rows (db, "SELECT count(*) FROM names", "0");
+}
+
+static void
+test_mark_is_dropped (TestDb *db)
+{
+  update_to (db, "@Item delete:mark, mark-property:gone;" ID "a int unique; gone bool;");
+  test_db_exec (db, "INSERT INTO item VALUES (1, 1, false)");
+  update_with (db, "drop-columns",
+               "@Item delete:mark, mark-property:left;" ID "a int unique; left instant;");
+  assert_sql_fails (db, "INSERT INTO item VALUES (2, 1, NULL)", CORM_ERROR_UNIQUE);
+  update_with (db, "drop-columns", "@Item;" ID "a int unique;");
+  assert_sql_fails (db, "INSERT INTO item VALUES (2, 1)", CORM_ERROR_UNIQUE);
+}
+
+static void
+test_used_column_is_widened (TestDb *db)
+{
+  const char *model = "@Item;" ID "a text length:9; b text length:9;";
+
+  test_db_exec (db, "CREATE TABLE item (id INT PRIMARY KEY, a VARCHAR(5), b VARCHAR(5), "
+                    "size INT GENERATED ALWAYS AS (length(a)) STORED)");
+  test_db_exec (db, "INSERT INTO item (id, a) VALUES (1, 'abc')");
+  if (db->backend == TEST_POSTGRESQL)
+    {
+      test_db_exec (db, "CREATE VIEW near AS SELECT b FROM item");
+      test_db_exec (db, "CREATE MATERIALIZED VIEW far AS SELECT b FROM near");
+      assert_refused (db, model, "column size of table item uses it");
+      assert_refused (db, model, "materialized view far uses it");
+      test_db_exec (db, "DROP MATERIALIZED VIEW far");
+      update_with (db, "drop-columns", model);
+    }
+  update_to (db, model);
+  assert_column (db, "item", "a", "text(9)");
+  assert_rows (db, "SELECT a FROM item", "abc");
+}
+
+static void
+test_rename_under_a_view (TestDb *db)
+{
+  const char *model = "@Thing old-names:[item];" ID "title text old-names:[name];";
+
+  update_to (db, "@Item;" ID "name text;");
+  test_db_exec (db, "CREATE VIEW names AS SELECT name FROM item");
+  if (db->backend == TEST_MARIADB)
+    {
+      assert_warning (db, model, "'item' may break view 'names'");
+      assert_warning (db, model, "'item.name' may break view 'names'");
+      return;
+    }
+  update_to (db, model);
+  assert_rows (db, "SELECT count(*) FROM names", "0");
+}
+
+static void
+test_special_tables (TestDb *db)
+{
+  const char *model = "@Item;" ID "a text length:9;";
+
+  if (db->backend == TEST_POSTGRESQL)
+    {
+      test_db_exec (db, "CREATE TABLE item (id INT PRIMARY KEY) PARTITION BY HASH (id)");
+      assert_refused (db, "@Item; id int64 id, db-type:BIGINT;", "the partition key uses it");
+      return;
+    }
+  test_db_exec (
+      db, "CREATE TABLE item (id INT PRIMARY KEY, a VARCHAR(5), "
+          "since TIMESTAMP(6) AS ROW START INVISIBLE, until TIMESTAMP(6) AS ROW END INVISIBLE, "
+          "PERIOD FOR SYSTEM_TIME (since, until)) WITH SYSTEM VERSIONING");
+  update_to (db, "@Item;" ID "a text length:5, index;");
+  assert_refused (db, model, "system-versioned");
+  assert_refused (db, "@Item;" ID "b int;", "system-versioned");
+  assert_refused (db, "@Item;" ID "a text unique;", "system-versioned");
+  test_db_exec (db, "SET system_versioning_alter_history = KEEP");
+  update_to (db, model);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -76,5 +207,12 @@ main (int argc, char **argv)
   test_db_add ("obstacles/long-texts-are-no-duplicates", test_long_texts_are_no_duplicates);
   test_db_add ("obstacles/rows-without-a-key", test_rows_without_a_key);
   test_db_add ("obstacles/decimal-identity", test_decimal_identity);
+  test_db_add ("obstacles/own-constraints-go-with-a-column", test_own_constraints_go_with_a_column);
+  test_db_add ("obstacles/used-column-is-not-dropped", test_used_column_is_not_dropped);
+  test_db_add ("obstacles/namesake-does-not-stop-a-drop", test_namesake_does_not_stop_a_drop);
+  test_db_add ("obstacles/mark-is-dropped", test_mark_is_dropped);
+  test_db_add ("obstacles/used-column-is-widened", test_used_column_is_widened);
+  test_db_add ("obstacles/rename-under-a-view", test_rename_under_a_view);
+  test_db_add_servers ("obstacles/special-tables", test_special_tables);
   return g_test_run ();
 }

@@ -47,7 +47,7 @@ typedef struct
   gboolean unique;
   gboolean partial;    /* it covers only some rows */
   gboolean constraint; /* it belongs to a UNIQUE constraint */
-  char *sql;           /* the statement that made it, on SQLite; or NULL */
+  char *sql; /* the statement that made it, or NULL. On a server, only if .columns is not all */
 } CormIndexInfo;
 
 typedef struct
@@ -69,8 +69,11 @@ typedef struct
   gboolean internal;       /* the counter table, or the record of migration steps */
   gboolean managed;        /* Corm created it */
   gboolean strict;         /* a STRICT table of SQLite */
-  gboolean has_live_flag;  /* it has CORM_LIVE_COLUMN, which is not among the columns */
-  GPtrArray *columns;      /* of CormColumnInfo, in the table's order */
+  gboolean guards_history; /* MariaDB versions its rows, and so refuses to change its columns */
+  char *
+      live_sql; /* the expression of its CORM_LIVE_COLUMN, which is not among the columns; or NULL */
+  char *row_end;      /* the column that MariaDB adds to each key of a versioned table, or NULL */
+  GPtrArray *columns; /* of CormColumnInfo, in the table's order */
   GPtrArray *primary_key;  /* of names, in the key's order; empty when there is none */
   char *primary_key_name;  /* NULL on SQLite */
   GPtrArray *indexes;      /* of CormIndexInfo, without that of the primary key */

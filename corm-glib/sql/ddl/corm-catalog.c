@@ -56,6 +56,8 @@ table_free (gpointer data)
   g_free (table->primary_key_name);
   g_ptr_array_unref (table->indexes);
   g_ptr_array_unref (table->foreign_keys);
+  g_free (table->live_sql);
+  g_free (table->row_end);
   g_free (table->sql);
   g_ptr_array_unref (table->triggers);
   g_free (table);

@@ -119,9 +119,9 @@ char *corm_diff_convert (const CormDiff *diff, const CormChange *change, const c
 /* Whether an INTEGER primary key would be the rowid of this SQLite table. */
 gboolean corm_table_key_can_be_rowid (const CormDialect *dialect, const CormTableInfo *table);
 /* Whether SQLite can make the change only by copying the table. */
-gboolean corm_change_needs_rebuild (const CormChange *change);
+gboolean corm_change_needs_rebuild (const CormDialect *dialect, const CormChange *change);
 /* Makes those of @changes, which are all of one table, in one copy of it. Nothing has been renamed
- * yet, and the statements that must follow the renames go to @afterwards. */
+ * yet, and the statements that must follow the renames go to @afterwards. A column that is to be dropped stays, without its constraints. */
 gboolean corm_write_rebuild (const CormDiff *diff, GPtrArray *changes, CormScript *script,
                              CormScript *afterwards, GError **error);
 

@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "corm-glib/sql/ddl/corm-change-private.h"
+#include "corm-glib/sql/ddl/corm-tokens-private.h"
 
 static void
 change_free (gpointer data)
@@ -146,8 +147,13 @@ write_drop_index (const CormDiff *diff, const CormChange *change, CormScript *sc
 static void
 write_drop_column (const CormDiff *diff, const CormChange *change, CormScript *script)
 {
-  corm_script_add (diff, script, "ALTER TABLE %N DROP COLUMN %I", change->table_info->schema,
-                   change->table_info->name, change->column_info->name);
+  const CormTableInfo *table = change->table_info;
+  const char *name = change->column_info->name;
+  gboolean is_mark =
+      table->live_sql != NULL && corm_ddl_index_mentions (diff->dialect, table->live_sql, name);
+
+  corm_script_add (diff, script, "ALTER TABLE %N %sDROP COLUMN %I", table->schema, table->name,
+                   is_mark ? "DROP COLUMN " CORM_LIVE_COLUMN ", " : "", name);
 }
 
 static void
@@ -233,8 +239,9 @@ collect_rebuild (const CormDiff *diff, const CormTableInfo *table)
 
       if (change->table_info != table)
         continue;
-      needed |= corm_change_needs_rebuild (change);
-      if (corm_change_needs_rebuild (change) || change->kind == CORM_CHANGE_ADD_COLUMN)
+      needed |= corm_change_needs_rebuild (diff->dialect, change);
+      if (corm_change_needs_rebuild (diff->dialect, change) ||
+          change->kind == CORM_CHANGE_ADD_COLUMN)
         g_ptr_array_add (changes, change);
     }
   if (!needed)
@@ -254,7 +261,8 @@ write_rebuilds (const CormDiff *diff, GHashTable *done, CormScript *script, Corm
       if (changes->len > 0 && !corm_write_rebuild (diff, changes, script, afterwards, error))
         return FALSE;
       for (guint k = 0; k < changes->len; k++)
-        g_hash_table_add (done, changes->pdata[k]);
+        if (((CormChange *) changes->pdata[k])->kind != CORM_CHANGE_DROP_COLUMN)
+          g_hash_table_add (done, changes->pdata[k]);
     }
   return TRUE;
 }

@@ -153,7 +153,7 @@ corm_write_create_index (const CormDiff *diff, const CormChange *change, CormScr
   corm_ddl_append (dialect, text, "ALTER TABLE %T ", change->table);
   if (change->index_info != NULL)
     corm_ddl_append (dialect, text, "DROP INDEX %I, ", change->index_info->name);
-  if (covers_live_rows (change->table, change->index) && !change->table_info->has_live_flag)
+  if (covers_live_rows (change->table, change->index))
     {
       g_string_append (text, "ADD COLUMN IF NOT EXISTS ");
       append_live_column (dialect, text, change->table);

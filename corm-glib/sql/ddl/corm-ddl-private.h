@@ -77,6 +77,10 @@ char *corm_ddl_ask_is_behind (const CormDialect *dialect, const CormSequence *se
 char *corm_ddl_move_sequence (const CormDialect *dialect, const CormSequence *sequence,
                               gint64 number);
 
+/* A query for the "oid" of each PostgreSQL view that uses the column, and that Corm could not make
+ * again. @table is its name as SQL. */
+char *corm_ddl_fixed_views (const CormDialect *dialect, const char *table, const char *column);
+
 /* Drops the tables, which are CormTableInfo, whatever foreign keys join them. Adds to @statements. */
 void corm_ddl_drop_tables (const CormDialect *dialect, GPtrArray *tables, GPtrArray *statements);
 

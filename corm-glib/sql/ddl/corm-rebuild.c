@@ -37,9 +37,57 @@ typedef struct
   GHashTable *stand_ins;   /* a new column to its name until the renames have been made */
 } Rebuild;
 
-gboolean
-corm_change_needs_rebuild (const CormChange *change)
+/* The next UNIQUE or CHECK from @start on that keeps SQLite from dropping the column; or FALSE. */
+static gboolean
+find_constraint (const CormDialect *dialect, GArray *tokens, const CormChange *change, guint *start,
+                 Element *found)
 {
+  const CormToken *all = (const CormToken *) tokens->data;
+  GPtrArray *columns = change->table_info->columns;
+  guint element = 0;
+
+  for (guint i = 4; i + 1 < tokens->len; i++)
+    {
+      const CormToken *end = &all[tokens->len - 1];
+      gboolean of_table = element >= columns->len;
+
+      element += all[i].depth == 1 && corm_token_is (&all[i], ",");
+      if (i < *start || all[i].depth != 1 ||
+          !corm_token_is (&all[i], of_table ? "unique check" : "unique"))
+        continue;
+      *found = (Element){ &all[i], of_table ? corm_token_find_close (&all[i + 1], end) : &all[i] };
+      if (of_table
+              ? !corm_tokens_mention (dialect, found->first, found->last, change->column_info->name)
+              : columns->pdata[element] != change->column_info)
+        continue;
+      if (corm_token_is (found->first - 2, "constraint"))
+        found->first -= 2;
+      if (found->last + 3 <= end && corm_token_is (found->last + 1, "on"))
+        found->last += 3;
+      if (found->last < end && corm_token_is (found->first - 1, ",") &&
+          corm_token_is (found->last + 1, ", )"))
+        found->first--;
+      *start = i + 1;
+      return TRUE;
+    }
+  return FALSE;
+}
+
+static gboolean
+is_constrained (const CormDialect *dialect, const CormChange *change)
+{
+  g_autoptr (GArray) tokens = corm_tokens_new (dialect, change->table_info->sql);
+  Element found;
+  guint start = 0;
+
+  return find_constraint (dialect, tokens, change, &start, &found);
+}
+
+gboolean
+corm_change_needs_rebuild (const CormDialect *dialect, const CormChange *change)
+{
+  if (change->kind == CORM_CHANGE_DROP_COLUMN)
+    return is_constrained (dialect, change);
   if (change->kind == CORM_CHANGE_ADD_COLUMN)
     return change->not_null && change->fill == NULL;
   return change->kind == CORM_CHANGE_ALTER_COLUMN || change->kind == CORM_CHANGE_ADD_PRIMARY_KEY ||
@@ -256,6 +304,16 @@ drop_foreign_key (Rebuild *self, const CormChange *change)
     }
 }
 
+static void
+drop_constraints (Rebuild *self, const CormChange *change)
+{
+  Element found;
+  guint start = 0;
+
+  while (find_constraint (self->diff->dialect, self->tokens, change, &start, &found))
+    replace (self, found.first->start, found.last->end, "");
+}
+
 /* Removes [CONSTRAINT name] [NOT] NULL [ON CONFLICT action]. */
 static void
 remove_null_clauses (Rebuild *self, const Element *element)
@@ -461,6 +519,8 @@ corm_write_rebuild (const CormDiff *diff, GPtrArray *changes, CormScript *script
         add_foreign_key (&self, change);
       else if (change->kind == CORM_CHANGE_DROP_FOREIGN_KEY)
         drop_foreign_key (&self, change);
+      else if (change->kind == CORM_CHANGE_DROP_COLUMN)
+        drop_constraints (&self, change);
     }
   write_statements (&self, changes, script);
   return TRUE;

@@ -26,6 +26,14 @@ GArray *corm_tokens_new (const CormDialect *dialect, const char *sql);
 gboolean corm_token_is (const CormToken *token, const char *choices);
 /* Its text without quotes. */
 char *corm_token_get_text (const CormToken *token);
+/* The bracket that closes @open, or else @last. */
+const CormToken *corm_token_find_close (const CormToken *open, const CormToken *last);
+
+/* Whether one of these tokens names a column or a table @name. It goes by the words alone. */
+gboolean corm_tokens_mention (const CormDialect *dialect, const CormToken *first,
+                              const CormToken *last, const char *name);
+/* The same for the text of an index, from its first bracket on. */
+gboolean corm_ddl_index_mentions (const CormDialect *dialect, const char *sql, const char *name);
 
 /* The statements of a script, without their semicolons. The body of a trigger or routine is whole. */
 GPtrArray *corm_ddl_split (const CormDialect *dialect, const char *script);

@@ -2,6 +2,12 @@
 
 #include "corm-glib/sql/ddl/corm-tokens-private.h"
 
+/* Words that a column may have for its name, and that are more often meant as keywords. */
+#define KEYWORDS                                                                                   \
+  "after and asc before begin between by case delete desc each else end for from group in insert " \
+  "is join left like limit new not null of offset old on or order row select set then to "         \
+  "trigger update view when where"
+
 static gboolean
 is_word_byte (char c)
 {
@@ -135,6 +141,51 @@ corm_token_get_text (const CormToken *token)
         p++;
     }
   return g_string_free (text, FALSE);
+}
+
+const CormToken *
+corm_token_find_close (const CormToken *open, const CormToken *last)
+{
+  const CormToken *token = open + 1;
+
+  while (token < last && token->depth > open->depth)
+    token++;
+  return MIN (token, last);
+}
+
+gboolean
+corm_tokens_mention (const CormDialect *dialect, const CormToken *first, const CormToken *last,
+                     const char *name)
+{
+  for (const CormToken *token = first; token <= last; token++)
+    {
+      g_autofree char *text = NULL;
+
+      if (token->kind == CORM_TOKEN_SYMBOL || *token->start == '\'' ||
+          corm_token_is (token, KEYWORDS) ||
+          (token > first && corm_token_is (token - 1, "as : collate")))
+        continue;
+      if (token < last && corm_token_is (token + 1, "(") &&
+          (token == first || !corm_token_is (token - 1, "into")))
+        continue;
+      text = corm_token_get_text (token);
+      if (corm_ddl_traits (dialect)->folds_names ? g_ascii_strcasecmp (text, name) == 0
+                                                 : g_str_equal (text, name))
+        return TRUE;
+    }
+  return FALSE;
+}
+
+gboolean
+corm_ddl_index_mentions (const CormDialect *dialect, const char *sql, const char *name)
+{
+  g_autoptr (GArray) tokens = corm_tokens_new (dialect, sql);
+  const CormToken *all = (const CormToken *) tokens->data;
+
+  for (guint i = 0; i < tokens->len; i++)
+    if (corm_token_is (&all[i], "("))
+      return corm_tokens_mention (dialect, &all[i], &all[tokens->len - 1], name);
+  return FALSE;
 }
 
 /* How token @i changes the number of open blocks in the body of a trigger or routine. */
