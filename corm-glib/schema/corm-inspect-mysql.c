@@ -23,11 +23,28 @@ read_table_or_sequence (CormInspector *self, const char *const *row)
     self->table->guards_history = TRUE;
 }
 
+/* The sequence of a default that is nextval(`schema`.`name`), if it is beside the table. */
+static char *
+find_sequence (CormInspector *self, const char *sql)
+{
+  g_autoptr (GArray) tokens = corm_tokens_new (self->catalog->dialect, sql != NULL ? sql : "");
+  const CormToken *all = (const CormToken *) tokens->data;
+  g_autofree char *schema = NULL;
+
+  if (tokens->len != 6 || !corm_token_is (&all[0], "nextval"))
+    return NULL;
+  schema = corm_token_get_text (&all[2]);
+  if (g_strcmp0 (corm_catalog_schema (self->catalog, schema), self->table->schema) != 0)
+    return NULL;
+  return corm_token_get_text (&all[4]);
+}
+
 static void
 read_column (CormInspector *self, const char *const *row)
 {
   const char *extra = row[7] != NULL ? row[7] : "";
   const char *on_update = strstr (extra, "on update ");
+  CormColumnInfo *column;
   GString *attributes;
 
   if (corm_field_is_set (row[4]) && g_str_equal (row[0], CORM_LIVE_COLUMN))
@@ -45,8 +62,9 @@ read_column (CormInspector *self, const char *const *row)
     g_string_append (attributes, " INVISIBLE");
   if (row[8] != NULL && *row[8] != '\0')
     corm_ddl_append (self->catalog->dialect, attributes, " COMMENT %L", row[8]);
-  ((CormColumnInfo *) corm_last_item (self->table->columns))->attributes =
-      g_string_free (attributes, FALSE);
+  column = corm_last_item (self->table->columns);
+  column->attributes = g_string_free (attributes, FALSE);
+  column->sequence = find_sequence (self, column->default_sql);
 }
 
 static void
@@ -64,6 +82,8 @@ read_index_column (CormInspector *self, const char *const *row)
 {
   if (self->table->row_end == NULL || g_strcmp0 (row[5], self->table->row_end) != 0)
     corm_read_index_column (self, row);
+  if (corm_field_is_set (row[8]))
+    ((CormIndexInfo *) corm_last_item (self->table->indexes))->special = TRUE;
 }
 
 static const CormCatalogQuery settings = {
@@ -96,7 +116,8 @@ static const CormCatalogQuery queries[] = {
   { read_index_column,
     TRUE,
     { "TABLE_SCHEMA", "TABLE_NAME", "INDEX_NAME", "INDEX_NAME = 'PRIMARY'", "NON_UNIQUE = 0", "0",
-      "0", "COLUMN_NAME", "COLLATION = 'D'", "INDEX_COMMENT" },
+      "0", "COLUMN_NAME", "COLLATION = 'D'", "INDEX_COMMENT",
+      "INDEX_TYPE IN ('FULLTEXT', 'SPATIAL')" },
     " FROM information_schema.STATISTICS WHERE TABLE_SCHEMA = %L "
     "ORDER BY BINARY TABLE_NAME, INDEX_NAME, SEQ_IN_INDEX" },
   { corm_read_key_column,

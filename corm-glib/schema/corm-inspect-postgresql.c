@@ -59,8 +59,11 @@ read_index_column (CormInspector *self, const char *const *row)
 
   corm_read_index_column (self, row);
   index = corm_last_item (self->table->indexes);
-  if (!corm_field_is_set (row[1]) && index->sql == NULL)
+  if (corm_field_is_set (row[1]))
+    return;
+  if (index->sql == NULL)
     index->sql = g_strdup (row[8]);
+  index->special = corm_field_is_set (row[9]);
 }
 
 static const CormCatalogQuery queries[] = {
@@ -96,7 +99,8 @@ static const CormCatalogQuery queries[] = {
       "i.indpred IS NOT NULL OR NOT i.indisvalid", "o.oid IS NOT NULL", "a.attname",
       "i.indoption[k.n] & 1", "obj_description(o.oid, 'pg_constraint')",
       ("CASE WHEN i.indpred IS NOT NULL OR i.indexprs IS NOT NULL OR i.indnatts > "
-       "i.indnkeyatts THEN pg_get_indexdef(x.oid) END") },
+       "i.indnkeyatts THEN pg_get_indexdef(x.oid) END"),
+      "(SELECT amname <> 'btree' FROM pg_am WHERE oid = x.relam)" },
     RELATIONS "JOIN pg_index i ON i.indrelid = c.oid JOIN pg_class x ON x.oid = i.indexrelid "
               "CROSS JOIN LATERAL generate_series(0, i.indnkeyatts - 1) k (n) "
               "LEFT JOIN pg_attribute a ON a.attrelid = c.oid AND a.attnum = i.indkey[k.n] "

@@ -55,6 +55,19 @@ corm_keys_add_columns (GPtrArray *keys, const char *key, GPtrArray *columns)
   corm_keys_add (keys, key, g_variant_builder_end (&names));
 }
 
+static gboolean
+matches (const char *pattern, const char *text)
+{
+  return text != NULL && g_regex_match_simple (pattern, text, G_REGEX_RAW | G_REGEX_CASELESS, 0);
+}
+
+/* Whether the database gives the column a number when an insert leaves it out. */
+static gboolean
+is_numbered (const CormColumnInfo *column)
+{
+  return column->identity || matches ("^nextval\\(", column->default_sql);
+}
+
 /* An update would widen a 32-bit column for a 64-bit member, but only in a table of Corm's own. An
  * identity is always signed. */
 CormDraftType
@@ -62,6 +75,9 @@ corm_draft_type_of (const CormTableInfo *table, const CormColumnInfo *column)
 {
   if (column->type.is_unsigned && column->type.bits == 64 && !column->identity)
     return CORM_DRAFT_UINT64;
+  if (column->type.storage == CORM_STORAGE_DECIMAL && column->type.scale == 0 &&
+      is_numbered (column) && !table->managed)
+    return CORM_DRAFT_INT64;
   if (column->type.storage == CORM_STORAGE_INT32 && table->managed)
     return CORM_DRAFT_INT32;
   return column->type.is_raw ? CORM_DRAFT_BYTES : types[column->type.storage];
@@ -88,12 +104,6 @@ corm_columns_are_unique (const CormTableInfo *table, GPtrArray *columns)
         return TRUE;
     }
   return corm_columns_are (columns, table->primary_key);
-}
-
-static gboolean
-matches (const char *pattern, const char *text)
-{
-  return text != NULL && g_regex_match_simple (pattern, text, G_REGEX_RAW | G_REGEX_CASELESS, 0);
 }
 
 static gboolean
@@ -145,12 +155,37 @@ read_default (const CormDraftMember *member, const CormColumnInfo *column)
     }
 }
 
+static gboolean
+is_integer (const CormDraftMember *member)
+{
+  return member->type >= CORM_DRAFT_INT32 && member->type <= CORM_DRAFT_UINT64;
+}
+
+static gboolean
+is_identity (const CormDraftClass *cls, const CormDraftMember *member, const CormColumnInfo *column)
+{
+  return column->identity && member->id && cls->key->len == 1 && is_integer (member);
+}
+
+/* An identity is for a whole id. Outside the id, one is left to the database. */
+static gboolean
+draws_numbers (const CormDraftClass *cls, const CormDraftMember *member,
+               const CormColumnInfo *column)
+{
+  if (cls->table->view || !is_numbered (column) || !is_integer (member) ||
+      is_identity (cls, member, column))
+    return FALSE;
+  return member->id || (!column->identity && column->sequence != NULL);
+}
+
 static const char *
 choose_generator (const CormDraftClass *cls, const CormDraftMember *member,
                   const CormColumnInfo *column)
 {
-  if (column->identity && member->id && cls->key->len == 1 && corm_draft_is_number (member))
+  if (is_identity (cls, member, column))
     return "identity";
+  if (draws_numbers (cls, member, column) && column->sequence == NULL)
+    return "sequence";
   if (member->type == CORM_DRAFT_UUID && matches ("uuid\\w*\\(\\)", column->default_sql))
     return "guid";
   if (member->type == CORM_DRAFT_INSTANT && !member->id &&
@@ -169,6 +204,26 @@ has_default_name (const CormDraftMember *member, const CormColumnInfo *column)
   return g_str_equal (words, column->name) && !matches ("_._", words);
 }
 
+/* Whether a model could declare the index. */
+static gboolean
+is_plain (const CormIndexInfo *index)
+{
+  return !index->unique && !index->partial && !index->special;
+}
+
+static gboolean
+has_own_index (const CormTableInfo *table, const CormDraftMember *member)
+{
+  for (guint i = 0; i < table->indexes->len; i++)
+    {
+      const CormIndexInfo *index = table->indexes->pdata[i];
+
+      if (is_plain (index) && corm_columns_are (member->columns, index->columns))
+        return TRUE;
+    }
+  return FALSE;
+}
+
 static void
 describe_size (CormDraftMember *member, const CormColumnType *type)
 {
@@ -185,7 +240,9 @@ static void
 describe_column (const CormDraftClass *cls, CormDraftMember *member)
 {
   const CormColumnInfo *column = member->columns->pdata[0];
-  gboolean computed = !cls->table->view && !member->id && (column->generated || column->identity);
+  gboolean draws = draws_numbers (cls, member, column);
+  gboolean computed =
+      !cls->table->view && !member->id && !draws && (column->generated || is_numbered (column));
   gboolean written = !cls->table->view && !member->id && !computed;
   GVariant *initial = written ? read_default (member, column) : NULL;
 
@@ -195,6 +252,8 @@ describe_column (const CormDraftClass *cls, CormDraftMember *member)
   corm_keys_add_flag (member->keys, "id", member->id);
   if (!cls->table->view)
     corm_keys_add_text (member->keys, "generator", choose_generator (cls, member, column));
+  if (draws)
+    corm_keys_add_text (member->keys, "sequence", column->sequence);
   if (corm_draft_is_number (member))
     corm_keys_add_flag (member->keys, "nullable", member->nullable);
   else
@@ -203,7 +262,10 @@ describe_column (const CormDraftClass *cls, CormDraftMember *member)
                       !corm_columns_are (member->columns, cls->table->primary_key) &&
                           !(member->id && cls->key->len == 1) &&
                           corm_columns_are_unique (cls->table, member->columns));
-  describe_size (member, &column->type);
+  corm_keys_add_flag (member->keys, "index",
+                      !cls->table->view && has_own_index (cls->table, member));
+  if (!is_integer (member))
+    describe_size (member, &column->type);
   if (initial != NULL)
     corm_keys_add (member->keys, "default", initial);
   corm_keys_add_flag (member->keys, "no-insert", computed);
@@ -241,54 +303,81 @@ corm_draft_note_member (CormDraft *self, const CormDraftClass *cls, const CormDr
     return;
   if (member->type == CORM_DRAFT_TEXT && column->makes_numbers)
     fault = "its type stores text such as '007' as a number, so it is to become TEXT";
+  else if (draws_numbers (cls, member, column) && column->sequence == NULL)
+    fault = "Corm cannot use the database's own numbering there, so it is to get a sequence";
   if (fault != NULL)
     g_ptr_array_add (self->notes,
                      g_strdup_printf ("column %s (%s) needs a schema update before any write: %s",
                                       table, name, fault));
 }
 
-/* The members that make up a unique index of several, or NULL. */
+/* The name of the member that is just this column, or NULL. */
+static const char *
+name_field (const CormDraftClass *cls, const char *column)
+{
+  for (guint i = 0; i < cls->members->len; i++)
+    {
+      const CormDraftMember *member = cls->members->pdata[i];
+
+      if (member->columns->len == 1 &&
+          g_str_equal (((CormColumnInfo *) member->columns->pdata[0])->name, column))
+        return member->name;
+    }
+  return NULL;
+}
+
+/* The fields of an index of several columns, or NULL. */
 static GVariant *
 list_fields (const CormDraftClass *cls, const CormIndexInfo *index)
 {
   g_auto (GVariantBuilder) fields = G_VARIANT_BUILDER_INIT (G_VARIANT_TYPE ("av"));
-  guint found = 0;
 
-  if (!index->unique || index->partial || index->columns->len < 2 || index->columns == cls->key)
+  if (index->columns->len < 2 || index->columns == cls->key)
     return NULL;
   for (guint i = 0; i < index->columns->len; i++)
-    for (guint k = 0; k < cls->members->len; k++)
-      {
-        const CormDraftMember *member = cls->members->pdata[k];
+    {
+      const char *name = name_field (cls, index->columns->pdata[i]);
+      guint first = 0;
 
-        if (member->columns->len == 1 &&
-            g_str_equal (((CormColumnInfo *) member->columns->pdata[0])->name,
-                         index->columns->pdata[i]))
-          {
-            g_variant_builder_add (&fields, "v", g_variant_new_string (member->name));
-            found++;
-          }
-      }
-  return found == index->columns->len ? g_variant_builder_end (&fields) : NULL;
+      g_ptr_array_find_with_equal_func (index->columns, index->columns->pdata[i], g_str_equal,
+                                        &first);
+      if (name == NULL || first != i)
+        return NULL;
+      g_variant_builder_add (
+          &fields, "v",
+          g_array_index (index->descending, gboolean, i)
+              ? g_variant_new_parsed ("{'name': <%s>, 'descending': <true>}", name)
+              : g_variant_new_string (name));
+    }
+  return g_variant_builder_end (&fields);
 }
 
-void
-corm_draft_describe_class (CormDraftClass *cls)
+static void
+describe_indexes (CormDraftClass *cls, gboolean unique)
 {
   g_auto (GVariantBuilder) groups = G_VARIANT_BUILDER_INIT (G_VARIANT_TYPE ("av"));
   gboolean any = FALSE;
 
-  corm_keys_add_text (cls->keys, "table", cls->table->name);
-  corm_keys_add_text (cls->keys, "schema", cls->table->schema);
-  corm_keys_add_flag (cls->keys, "virtual", cls->table->view);
   for (guint i = 0; !cls->table->view && i < cls->table->indexes->len; i++)
     {
-      GVariant *fields = list_fields (cls, cls->table->indexes->pdata[i]);
+      const CormIndexInfo *index = cls->table->indexes->pdata[i];
+      gboolean wanted = unique ? index->unique && !index->partial : is_plain (index);
+      GVariant *fields = wanted ? list_fields (cls, index) : NULL;
 
       if (fields != NULL)
         g_variant_builder_add (&groups, "v", g_variant_new_parsed ("{'fields': %v}", fields));
       any |= fields != NULL;
     }
   if (any)
-    corm_keys_add (cls->keys, "unique-key", g_variant_builder_end (&groups));
+    corm_keys_add (cls->keys, unique ? "unique-key" : "index", g_variant_builder_end (&groups));
+}
+
+void
+corm_draft_describe_class (CormDraftClass *cls)
+{
+  corm_keys_add_text (cls->keys, "table", cls->table->name);
+  corm_keys_add_text (cls->keys, "schema", cls->table->schema);
+  corm_keys_add_flag (cls->keys, "virtual", cls->table->view);
+  describe_indexes (cls, TRUE);
+  describe_indexes (cls, FALSE);
 }

@@ -21,6 +21,8 @@ lines" TEXT,
   "line_2" TEXT,
   "_" TEXT
 );
+CREATE INDEX "by size" ON "order details" ("Größe" DESC, "it's", "point_x_y");
+CREATE INDEX "by price" ON "order details" ("unit price");
 INSERT INTO "order details" ("Größe", "名前") VALUES (1, 'é'), (NULL, NULL);
 
 CREATE TABLE "date" (

@@ -165,6 +165,42 @@ def test_text_stays_text(folder: Path) -> None:
     expect(sql(uri, "SELECT code FROM agent"), "007\n")
 
 
+def test_numbered_ids(backend: str, folder: Path) -> None:
+    drawn, part = {"postgresql": ["nextval('\"the ids\"')", "serial"],
+                   "mariadb": ['nextval("the ids")', "INT AUTO_INCREMENT"]}[backend]
+    with database("create", backend, folder) as uri:
+        sql(uri, f"""CREATE SEQUENCE "the ids" START WITH 10;
+                     CREATE TABLE item (id BIGINT DEFAULT {drawn} PRIMARY KEY);
+                     CREATE TABLE old (id NUMERIC(10) DEFAULT {drawn} PRIMARY KEY);
+                     CREATE TABLE turn (id INT PRIMARY KEY, number INT NOT NULL DEFAULT {drawn});
+                     CREATE TABLE line (id {part}, shop INT, PRIMARY KEY (id, shop));
+                     INSERT INTO line (shop) VALUES (7)""")
+        notes, actions = run_generated(uri, folder, """
+print(*schema.validate().get_actions(), end="")
+schema.update()
+for entity in [Item(), Old(), Turn(id=1), Line(shop=7)]:
+    manager.save(entity)""")
+        expect(sql(uri, """SELECT item.id, o.id, number, line.id FROM item, old o, turn, line
+                           ORDER BY line.id"""), "10|11|12|1\n10|11|12|2\n")
+    expect((re.findall(r"column (.*) needs a schema update", notes), actions),
+           (["line (id)"], "Create sequence 'seq_line_id'") if backend == "mariadb" else ([], ""))
+
+
+def test_indexes(backend: str, folder: Path) -> None:
+    special = {"sqlite": "INDEX words ON item (note) WHERE size > 0",
+               "postgresql": "INDEX words ON item USING hash (note)",
+               "mariadb": "FULLTEXT INDEX words ON item (note)"}[backend]
+    with database("create", backend, folder) as uri:
+        sql(uri, f"""CREATE TABLE item (id INT PRIMARY KEY, size INT NOT NULL, note TEXT,
+                                        parent_id INT REFERENCES item (id));
+                     CREATE INDEX a ON item (size); CREATE INDEX b ON item (parent_id);
+                     CREATE INDEX c ON item (parent_id, size DESC); CREATE {special}""")
+        module = output("generate", "-l", "python", uri, cwd=folder)
+        expect(run_generated(uri, folder, "print(schema.validate().get_actions())"), ("", "[]\n"))
+    expect_in('index=[{"fields": ["parent", {"name": "size", "descending": True}]}]', module)
+    expect(re.findall(r"(\w+) = .*index=True", module), ["size"])
+
+
 def test_names(folder: Path) -> None:
     names = {"categories": "Category", "addresses": "Address", "status": "Status", "s": "S",
              "boxes": "Box", "HTTPLogs": "HttpLog", "cafés": "Cafe", "2024": "Table2024",
@@ -224,6 +260,8 @@ main({
     "twins": test_twins,
     **{f"lookalikes/{name}": partial(test_lookalikes, name) for name in BACKENDS},
     "text-stays-text": test_text_stays_text,
+    **{f"numbered-ids/{name}": partial(test_numbered_ids, name) for name in BACKENDS[1:]},
+    **{f"indexes/{name}": partial(test_indexes, name) for name in BACKENDS},
     "names": test_names,
     "folder": test_folder,
     "single-c-file": test_single_c_file,

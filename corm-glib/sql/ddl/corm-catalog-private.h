@@ -46,6 +46,7 @@ typedef struct
   GArray *descending; /* of gboolean */
   gboolean unique;
   gboolean partial;    /* it covers only some rows */
+  gboolean special;    /* it is not a B-tree, but for full text, shapes or the like */
   gboolean constraint; /* it belongs to a UNIQUE constraint */
   char *sql; /* the statement that made it, or NULL. On a server, only if .columns is not all */
 } CormIndexInfo;
