@@ -67,10 +67,33 @@ read_column (CormInspector *self, const char *const *row)
   column->sequence = find_sequence (self, column->default_sql);
 }
 
+/* A column's CHECK has the column's name, but keeps that through a rename. */
+static CormColumnInfo *
+find_checked_column (CormInspector *self, const char *name, const char *clause)
+{
+  g_autoptr (GArray) tokens = corm_tokens_new (self->catalog->dialect, clause);
+  CormColumnInfo *named = corm_catalog_find_column (self->catalog, self->table, name);
+  CormColumnInfo *first = NULL;
+
+  for (guint i = 0; i < tokens->len; i++)
+    {
+      const CormToken *token = &g_array_index (tokens, CormToken, i);
+      g_autofree char *text = corm_token_get_text (token);
+      CormColumnInfo *column = corm_catalog_find_column (self->catalog, self->table, text);
+
+      if (column == NULL || token->kind != CORM_TOKEN_QUOTED || *token->start == '\'')
+        continue;
+      if (column == named)
+        return named;
+      first = first != NULL ? first : column;
+    }
+  return first != NULL ? first : named;
+}
+
 static void
 read_column_check (CormInspector *self, const char *const *row)
 {
-  CormColumnInfo *column = corm_catalog_find_column (self->catalog, self->table, row[0]);
+  CormColumnInfo *column = find_checked_column (self, row[0], row[1]);
   g_autofree char *before = column != NULL ? column->attributes : NULL;
 
   if (column != NULL)

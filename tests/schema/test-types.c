@@ -97,6 +97,16 @@ test_unsigned_needs_no_negatives (TestDb *db)
   assert_rows (db, "SELECT a, b FROM item ORDER BY id", "0|0\n5|6");
 }
 
+static void
+test_renamed_column_keeps_the_check (TestDb *db)
+{
+  test_db_exec (db, "CREATE TABLE item (id INT PRIMARY KEY, a VARCHAR(5) CHECK (a <> 'a'))");
+  update_to (db, "@Item;" ID "b text length:6, old-names:[a]; a text length:6;");
+  update_to (db, "@Item;" ID "b text length:7; a text length:7;");
+  test_db_exec (db, "INSERT INTO item (id, a, b) VALUES (1, 'a', 'b')");
+  assert_sql_fails (db, "UPDATE item SET b = 'a'", CORM_ERROR_CHECK);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -105,5 +115,6 @@ main (int argc, char **argv)
   test_db_add_sqlite ("types/text-stays-text", test_text_stays_text);
   test_db_add_servers ("types/long-values-fit", test_long_values_fit);
   test_db_add ("types/unsigned-needs-no-negatives", test_unsigned_needs_no_negatives);
+  test_db_add ("types/renamed-column-keeps-the-check", test_renamed_column_keeps_the_check);
   return g_test_run ();
 }

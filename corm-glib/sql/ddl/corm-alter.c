@@ -1,6 +1,7 @@
 /* SPDX-License-Identifier: LGPL-2.1-or-later */
 
 #include "corm-glib/sql/ddl/corm-change-private.h"
+#include "corm-glib/sql/ddl/corm-tokens-private.h"
 
 /* The few types of a STRICT table say nothing of the form that values are to have. */
 static CormColumnType
@@ -239,6 +240,30 @@ alter_on_postgresql (const CormDiff *diff, const CormChange *change, const char 
     }
 }
 
+/* Appends a part of the column's inspected definition, with the names that the renames have given. */
+static void
+append_renamed (const CormDiff *diff, const CormChange *change, GString *text, const char *sql)
+{
+  g_autoptr (GArray) tokens = corm_tokens_new (diff->dialect, sql);
+
+  for (guint i = 0; i < tokens->len; i++)
+    {
+      const CormToken *token = &g_array_index (tokens, CormToken, i);
+      g_autofree char *name = corm_token_get_text (token);
+      const CormColumn *column = g_hash_table_lookup (
+          diff->mapped, corm_catalog_find_column (diff->catalog, change->table_info, name));
+
+      if (column == NULL || token->kind != CORM_TOKEN_QUOTED || *token->start == '\'' ||
+          (i > 0 && corm_token_is (token - 1, ".")) ||
+          (i + 1 < tokens->len && corm_token_is (token + 1, ".")))
+        continue;
+      g_string_append_len (text, sql, token->start - sql);
+      corm_ddl_append (diff->dialect, text, "%I", column->name);
+      sql = token->end;
+    }
+  g_string_append (text, sql);
+}
+
 /* MODIFY replaces the whole definition, so it repeats whatever is to stay. */
 static void
 modify_on_mysql (const CormDiff *diff, const CormChange *change, const char *name,
@@ -267,10 +292,13 @@ modify_on_mysql (const CormDiff *diff, const CormChange *change, const char *nam
   else if (keeps_default (diff, change) && !change->add_identity)
     literal = g_strdup (info->default_sql);
   if (literal != NULL)
-    g_string_append_printf (text, " DEFAULT %s", literal);
+    {
+      g_string_append (text, " DEFAULT ");
+      append_renamed (diff, change, text, literal);
+    }
   if (info->identity || change->add_identity)
     g_string_append (text, corm_ddl_traits (diff->dialect)->identity);
-  g_string_append (text, info->attributes != NULL ? info->attributes : "");
+  append_renamed (diff, change, text, info->attributes != NULL ? info->attributes : "");
   g_ptr_array_add (script->statements, g_string_free (text, FALSE));
 }
 
