@@ -300,9 +300,16 @@ check_affinity (CormComparison *self, const CormChange *change)
 {
   const CormColumnInfo *info = change->column_info;
   const CormCodec *codec = change->column->codec;
+  guint digits = codec->precision > 0 ? codec->precision : info->type.precision;
 
-  if (info->makes_numbers && change->column->db_type == NULL && codec->kind == CORM_KIND_STRING &&
-      info->type.storage >= CORM_STORAGE_TIMESTAMP)
+  if (!info->makes_numbers || change->column->db_type != NULL)
+    return;
+  if (codec->storage == CORM_STORAGE_DECIMAL && (digits == 0 || digits > DBL_DIG))
+    corm_compare_warn (self,
+                       "Column '%s.%s' is %s, which may round a number to 15 digits. With db-type "
+                       "DECIMAL_TEXT it would keep them all",
+                       change->table->name, change->column->name, info->declared);
+  if (codec->kind == CORM_KIND_STRING && info->type.storage >= CORM_STORAGE_TIMESTAMP)
     corm_compare_warn (self, "Column '%s.%s' is %s, which stores text such as '007' as a number",
                        change->table->name, change->column->name, info->declared);
 }

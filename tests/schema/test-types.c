@@ -107,6 +107,23 @@ test_renamed_column_keeps_the_check (TestDb *db)
   assert_sql_fails (db, "UPDATE item SET b = 'a'", CORM_ERROR_CHECK);
 }
 
+static void
+test_decimals_keep_their_digits (TestDb *db)
+{
+  const char *model = "@Item;" ID "a decimal precision:30, scale:3; b decimal; c decimal;";
+
+  test_db_exec (db,
+                "CREATE TABLE item (id INTEGER PRIMARY KEY, a DECIMAL(30,3), b NUMERIC, c STRING)");
+  test_db_exec (db, "INSERT INTO item VALUES (1, 1.5, 2.5, 3)");
+  assert_plan (db, model, "");
+  assert_warning (db, model, "'item.a' is DECIMAL(30,3), which may round");
+  assert_warning (db, model, "'item.b' is NUMERIC, which may round");
+  assert_warning (db, model, "'item.c' is STRING, which may round");
+  update_to (db, "@Item;" ID "b decimal db-type:DECIMAL_TEXT;");
+  test_db_exec (db, "INSERT INTO item (id, b) VALUES (2, '12345678901234567890.125')");
+  assert_rows (db, "SELECT b FROM item", "2.5\n12345678901234567890.125");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -116,5 +133,6 @@ main (int argc, char **argv)
   test_db_add_servers ("types/long-values-fit", test_long_values_fit);
   test_db_add ("types/unsigned-needs-no-negatives", test_unsigned_needs_no_negatives);
   test_db_add ("types/renamed-column-keeps-the-check", test_renamed_column_keeps_the_check);
+  test_db_add_sqlite ("types/decimals-keep-their-digits", test_decimals_keep_their_digits);
   return g_test_run ();
 }

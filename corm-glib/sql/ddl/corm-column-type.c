@@ -416,13 +416,19 @@ corm_sqlite_type_makes_numbers (const char *declared, gboolean strict)
 }
 
 /* Whether the model's type would keep text that the column does not. A column of times or UUIDs is
- * not for any text, and one of numbers is of another kind anyway. */
+ * not for any text. Other programs may count with a column of decimals, unless it is Corm's own. */
 static gboolean
-mends_text (const CormColumnInfo *actual, const CormCodec *codec, const char *declared)
+mends_text (const CormColumnInfo *actual, const CormColumn *column, const char *declared,
+            gboolean managed)
 {
-  return actual->makes_numbers && codec->storage == CORM_STORAGE_TEXT &&
-         (actual->type.storage == CORM_STORAGE_TEXT || actual->type.storage == CORM_STORAGE_ANY) &&
-         has_text_affinity (declared);
+  CormStorage have = actual->type.storage;
+
+  if (!actual->makes_numbers || !has_text_affinity (declared))
+    return FALSE;
+  if (column->codec->storage == CORM_STORAGE_DECIMAL)
+    return managed || column->db_type != NULL;
+  return column->codec->storage == CORM_STORAGE_TEXT &&
+         (have == CORM_STORAGE_TEXT || have == CORM_STORAGE_ANY);
 }
 
 /* Whether a db-type keeps less than its kind of type does. SQLite makes a number of text that looks
@@ -505,7 +511,7 @@ corm_column_type_fit (const CormDialect *dialect, const CormColumnInfo *actual,
   CormColumnType wanted = corm_column_type_parse (dialect, declared);
   CormFit fit = fit_types (dialect, actual, column, declared, managed);
 
-  if (fit == CORM_FIT_SAME && mends_text (actual, column->codec, declared))
+  if (fit == CORM_FIT_SAME && mends_text (actual, column, declared, managed))
     return CORM_FIT_WIDER;
   return fit_capacities (actual, column, &wanted, fit);
 }
