@@ -377,6 +377,8 @@ static void
 compare_identity (CormComparison *self, CormChange *change, GPtrArray *parts)
 {
   const CormColumnInfo *info = change->column_info;
+  gboolean lacks_key = corm_ddl_traits (self->diff->dialect)->rigid_keys &&
+                       change->table_info->primary_key->len == 0;
 
   if (!change->column->identity || info->identity)
     return;
@@ -395,18 +397,20 @@ compare_identity (CormComparison *self, CormChange *change, GPtrArray *parts)
       if (g_ascii_strcasecmp (info->declared, "INTEGER") == 0)
         return;
     }
+  else if (self->before_steps && (lacks_key || !takes_identity (self, change)))
+    {
+      /* Its key, or its conversion to an integer, waits for the steps too. */
+      corm_compare_postpone (self, "Make column '%s.%s' an identity", change->table->name,
+                             change->column->name);
+      return;
+    }
   else if (!takes_identity (self, change))
     {
-      /* Its conversion to an integer may be waiting for the steps. */
-      if (self->before_steps)
-        corm_compare_postpone (self, "Make column '%s.%s' an identity", change->table->name,
-                               change->column->name);
-      else
-        corm_compare_refuse (
-            self,
-            "Column '%s.%s' cannot be an identity: it is %s. Use generator:sequence, "
-            "or an integer db-type",
-            change->table->name, change->column->name, info->declared);
+      corm_compare_refuse (
+          self,
+          "Column '%s.%s' cannot be an identity: it is %s. Use generator:sequence, "
+          "or an integer db-type",
+          change->table->name, change->column->name, info->declared);
       return;
     }
   change->add_identity = TRUE;

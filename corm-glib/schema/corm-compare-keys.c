@@ -306,11 +306,20 @@ drop_foreign_key (Keys *self, CormChangeKind kind, const CormTableInfo *table,
 }
 
 static gboolean
-can_refer_to (Keys *self, const CormTable *target)
+can_have_key (Keys *self, const CormTable *table, const CormForeignKey *key)
 {
-  const CormTableInfo *info = corm_compare_found (self->comparison, target);
+  const CormTableInfo *own = corm_compare_found (self->comparison, table);
+  const CormTableInfo *target = corm_compare_found (self->comparison, key->target);
 
-  return !target->external && (info == NULL || !info->view);
+  if (key->target->external || (target != NULL && target->view))
+    return FALSE;
+  if ((own == NULL || !own->keyless) && (target == NULL || !target->keyless))
+    return TRUE;
+  corm_compare_warn (
+      self->comparison,
+      "Column '%s.%s' has no foreign key, which needs InnoDB tables without partitions",
+      table->name, key->columns.at[0]->name);
+  return FALSE;
 }
 
 static void
@@ -415,6 +424,35 @@ depends_on (Keys *self, const CormChange *change, const CormIndexInfo *index)
           corm_ddl_index_mentions (self->diff->dialect, sql, change->column_info->name));
 }
 
+static gboolean
+starts_with (GPtrArray *names, GPtrArray *start)
+{
+  for (guint i = 0; i < start->len; i++)
+    if (i >= names->len || !g_str_equal (names->pdata[i], start->pdata[i]))
+      return FALSE;
+  return TRUE;
+}
+
+/* MariaDB needs an index for each foreign key. Returns a key that @index was the last to serve. */
+static const CormForeignKeyInfo *
+find_unserved_key (Keys *self, const CormTableInfo *table, const CormIndexInfo *index)
+{
+  for (guint i = 0;
+       corm_ddl_traits (self->diff->dialect)->rigid_keys && i < table->foreign_keys->len; i++)
+    {
+      const CormForeignKeyInfo *key = table->foreign_keys->pdata[i];
+      gboolean served = g_hash_table_contains (self->dropped, key) ||
+                        starts_with (table->primary_key, key->columns);
+
+      for (guint k = 0; k < table->indexes->len; k++)
+        served |= !g_hash_table_contains (self->dropped, table->indexes->pdata[k]) &&
+                  starts_with (((CormIndexInfo *) table->indexes->pdata[k])->columns, key->columns);
+      if (!served && starts_with (index->columns, key->columns))
+        return key;
+    }
+  return NULL;
+}
+
 /* Drops the foreign keys and indexes that stand in the way of a change to a column. */
 static void
 release_column (Keys *self, const CormChange *change)
@@ -440,8 +478,10 @@ release_column (Keys *self, const CormChange *change)
                           : uses_column (self, index->columns, change->column_info) &&
                                 outgrows (self, change, index);
 
-      if (goes && g_hash_table_add (self->dropped, (gpointer) index) && !index->constraint)
-        corm_diff_add (self->diff, &drop, "Drop index '%s'", index->name);
+      if (!goes || !g_hash_table_add (self->dropped, (gpointer) index) || index->constraint)
+        continue;
+      drop.key_info = find_unserved_key (self, change->table_info, index);
+      corm_diff_add (self->diff, &drop, "Drop index '%s'", index->name);
     }
 }
 
@@ -483,7 +523,7 @@ create_table (Keys *self, const CormTable *table, GPtrArray *missing)
       CormForeignKey *key = table->foreign_keys->pdata[i];
       CormChange later = { .kind = CORM_CHANGE_ADD_FOREIGN_KEY, .table = table, .key = key };
 
-      if (!can_refer_to (self, key->target))
+      if (!can_have_key (self, table, key))
         continue;
       give_name (self, key, key->name);
       if (waits_for (self, table, key, missing))
@@ -535,7 +575,7 @@ corm_compare_keys (CormComparison *comparison)
       compare_primary_key (&self, table, info);
       compare_indexes (&self, table, info);
       for (guint k = 0; k < table->foreign_keys->len; k++)
-        if (can_refer_to (&self, ((CormForeignKey *) table->foreign_keys->pdata[k])->target))
+        if (can_have_key (&self, table, table->foreign_keys->pdata[k]))
           compare_foreign_key (&self, table, info, table->foreign_keys->pdata[k]);
     }
   while (missing->len > 0)

@@ -87,6 +87,37 @@ rewrites_history (const CormChange *change)
          change->kind == CORM_CHANGE_DROP_COLUMN || change->kind == CORM_CHANGE_ADD_PRIMARY_KEY;
 }
 
+/* The column as the database has it, unless it is new or is to have another type. */
+static const CormColumnInfo *
+find_unchanged (CormComparison *self, const CormColumn *column)
+{
+  const CormChange *change = corm_compare_find_change (self, column);
+
+  return change != NULL && change->retype ? NULL : corm_compare_found (self, column);
+}
+
+/* Both ends of a MariaDB foreign key need one type, apart from the length of a text. */
+static void
+check_key_types (CormComparison *self, const CormForeignKey *key)
+{
+  for (guint i = 0; i < key->columns.n; i++)
+    {
+      const CormColumn *column = key->columns.at[i];
+      const CormColumnInfo *a = find_unchanged (self, column);
+      const CormColumnInfo *b = find_unchanged (self, key->target->primary_key.at[i]);
+
+      if (a != NULL && b != NULL && a->type.storage != CORM_STORAGE_BOOLEAN &&
+          b->type.storage != CORM_STORAGE_BOOLEAN &&
+          (a->type.bits != b->type.bits || a->type.is_unsigned != b->type.is_unsigned ||
+           g_strcmp0 (a->collation, b->collation) != 0))
+        corm_compare_refuse (
+            self,
+            "Column '%s.%s' cannot have a foreign key: its type or collation is not "
+            "that of '%s.%s'",
+            column->table->name, column->name, key->target->name, b->name);
+    }
+}
+
 void
 corm_compare_obstacles (CormComparison *self)
 {
@@ -96,6 +127,9 @@ corm_compare_obstacles (CormComparison *self)
 
       if (change->kind == CORM_CHANGE_RENAME_TABLE || change->kind == CORM_CHANGE_RENAME_COLUMN)
         check_rename (self, change);
+      else if (change->kind == CORM_CHANGE_ADD_FOREIGN_KEY &&
+               corm_ddl_traits (self->diff->dialect)->rigid_keys)
+        check_key_types (self, change->key);
       else if (change->table_info != NULL && change->table_info->guards_history &&
                rewrites_history (change))
         corm_compare_refuse (self,

@@ -33,6 +33,8 @@ void corm_compare_join_types (CormComparison *self, const CormTable *table);
 void corm_compare_keys (CormComparison *self);
 void corm_compare_sequences (CormComparison *self);
 void corm_compare_require_schema (CormComparison *self, const char *schema);
+/* The change that adds or alters the column, or NULL. */
+const CormChange *corm_compare_find_change (CormComparison *self, const CormColumn *column);
 gboolean corm_compare_is_planned (CormComparison *self, CormChangeKind kind, const char *name);
 /* Reports what uses a column that is to be dropped. */
 void corm_compare_check_drop (CormComparison *self, const CormChange *change);

@@ -30,21 +30,6 @@ corm_compare_loses_sign (CormComparison *self, const CormChange *change)
                                            info->name, is_text ? "LIKE '-%'" : "< 0"));
 }
 
-/* The change that adds or alters the column, or NULL. */
-static const CormChange *
-find_change (CormComparison *self, const CormColumn *column)
-{
-  for (guint i = 0; i < self->diff->changes->len; i++)
-    {
-      const CormChange *change = self->diff->changes->pdata[i];
-
-      if (change->column == column &&
-          (change->kind == CORM_CHANGE_ADD_COLUMN || change->kind == CORM_CHANGE_ALTER_COLUMN))
-        return change;
-    }
-  return NULL;
-}
-
 /* An expression over the table as it is now, in which rows are equal only if they will be after
  * the update. NULL when none is known. */
 static char *
@@ -52,7 +37,7 @@ future_value (CormComparison *self, const CormColumn *column)
 {
   const CormDialect *dialect = self->diff->dialect;
   const CormColumnInfo *info = corm_compare_found (self, column);
-  const CormChange *change = find_change (self, column);
+  const CormChange *change = corm_compare_find_change (self, column);
   gboolean fills = change != NULL && change->fill != NULL;
 
   if (info == NULL)
@@ -70,7 +55,7 @@ static gboolean
 append_live_condition (CormComparison *self, GString *text, const CormTable *table)
 {
   const CormColumnInfo *mark = corm_compare_found (self, table->mark_column);
-  const CormChange *change = find_change (self, table->mark_column);
+  const CormChange *change = corm_compare_find_change (self, table->mark_column);
   g_autofree char *condition = NULL;
 
   if (mark == NULL)
@@ -162,7 +147,8 @@ are_comparable (CormComparison *self, const CormColumn *column, const CormColumn
 {
   const CormColumnInfo *a = corm_compare_found (self, column);
   const CormColumnInfo *b = corm_compare_found (self, referred);
-  const CormChange *changes[] = { find_change (self, column), find_change (self, referred) };
+  const CormChange *changes[] = { corm_compare_find_change (self, column),
+                                  corm_compare_find_change (self, referred) };
 
   for (guint i = 0; i < G_N_ELEMENTS (changes); i++)
     if (changes[i] != NULL && changes[i]->retype &&

@@ -27,6 +27,20 @@ corm_compare_is_planned (CormComparison *self, CormChangeKind kind, const char *
   return FALSE;
 }
 
+const CormChange *
+corm_compare_find_change (CormComparison *self, const CormColumn *column)
+{
+  for (guint i = 0; i < self->diff->changes->len; i++)
+    {
+      const CormChange *change = self->diff->changes->pdata[i];
+
+      if (change->column == column &&
+          (change->kind == CORM_CHANGE_ADD_COLUMN || change->kind == CORM_CHANGE_ALTER_COLUMN))
+        return change;
+    }
+  return NULL;
+}
+
 void
 corm_compare_require_schema (CormComparison *self, const char *schema)
 {

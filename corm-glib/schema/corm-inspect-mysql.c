@@ -21,6 +21,8 @@ read_table_or_sequence (CormInspector *self, const char *const *row)
   (corm_field_is_set (row[3]) ? corm_read_sequence : corm_read_table) (self, row);
   if (corm_field_is_set (row[4]))
     self->table->guards_history = TRUE;
+  if (!corm_field_is_set (row[3]))
+    self->table->keyless = corm_field_is_set (row[5]);
 }
 
 /* The sequence of a default that is nextval(`schema`.`name`), if it is beside the table. */
@@ -122,7 +124,8 @@ static const CormCatalogQuery queries[] = {
   { read_table_or_sequence,
     FALSE,
     { "TABLE_SCHEMA", "TABLE_NAME", "TABLE_TYPE = 'VIEW'", "TABLE_TYPE = 'SEQUENCE'",
-      "TABLE_TYPE = 'SYSTEM VERSIONED' AND @@system_versioning_alter_history = 'ERROR'" },
+      "TABLE_TYPE = 'SYSTEM VERSIONED' AND @@system_versioning_alter_history = 'ERROR'",
+      "ENGINE <> 'InnoDB' OR INSTR(CREATE_OPTIONS, 'partitioned') > 0" },
     " FROM information_schema.TABLES WHERE TABLE_SCHEMA = %L ORDER BY TABLE_NAME" },
   { read_column,
     TRUE,

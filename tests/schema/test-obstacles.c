@@ -199,6 +199,48 @@ test_special_tables (TestDb *db)
   update_to (db, model);
 }
 
+static void
+test_index_of_a_foreign_key (TestDb *db)
+{
+  update_to (db, "@Node unique-key:[parent, a];" ID "parent Node; a int;");
+  update_with (db, "drop-columns", "@Node;" ID "parent Node;");
+  assert_sql_fails (db, "INSERT INTO node VALUES (1, 9)", CORM_ERROR_FOREIGN_KEY);
+  update_to (db, "@Item index:[parent, a];" ID "parent Item; a text length:9;");
+  update_to (db, "@Item index:[parent, a];" ID "parent Item; a text;");
+  assert_sql_fails (db, "INSERT INTO item VALUES (1, 9, 'a')", CORM_ERROR_FOREIGN_KEY);
+}
+
+static void
+test_identity_without_a_key (TestDb *db)
+{
+  g_autoptr (CormSchema) schema = schema_for (db, "@Item;" IDENTITY);
+
+  test_db_exec (db, "CREATE TABLE item (id INT, n INT)");
+  test_db_exec (db, "INSERT INTO item VALUES (5, 1), (5, 2)");
+  corm_schema_add_sql_step (schema, 1, "One each", "UPDATE item SET id = 0 WHERE n = 1");
+  update_schema (schema);
+  test_db_exec (db, "INSERT INTO item (n) VALUES (3)");
+  assert_rows (db, "SELECT id FROM item ORDER BY n", "0\n5\n6");
+}
+
+static void
+test_keys_that_cannot_be (TestDb *db)
+{
+  const char *model = "@Node;" ID "parent Node; @Item;" ID "node Node;";
+  gboolean is_mariadb = db->backend == TEST_MARIADB;
+
+  test_db_exec (db, "CREATE TABLE node (id INT PRIMARY KEY, parent_id BIGINT)");
+  if (is_mariadb)
+    {
+      assert_refused (db, model, "'node.parent_id' cannot have a foreign key");
+      test_db_exec (db, "ALTER TABLE node ENGINE = MyISAM");
+      assert_warning (db, model, "'node.parent_id' has no foreign key");
+      assert_warning (db, model, "'item.node_id' has no foreign key");
+    }
+  update_to (db, model);
+  assert_tables (db, "item node");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -214,5 +256,8 @@ main (int argc, char **argv)
   test_db_add ("obstacles/used-column-is-widened", test_used_column_is_widened);
   test_db_add ("obstacles/rename-under-a-view", test_rename_under_a_view);
   test_db_add_servers ("obstacles/special-tables", test_special_tables);
+  test_db_add ("obstacles/index-of-a-foreign-key", test_index_of_a_foreign_key);
+  test_db_add ("obstacles/identity-without-a-key", test_identity_without_a_key);
+  test_db_add_servers ("obstacles/keys-that-cannot-be", test_keys_that_cannot_be);
   return g_test_run ();
 }

@@ -299,6 +299,9 @@ modify_on_mysql (const CormDiff *diff, const CormChange *change, const char *nam
   if (info->identity || change->add_identity)
     g_string_append (text, corm_ddl_traits (diff->dialect)->identity);
   append_renamed (diff, change, text, info->attributes != NULL ? info->attributes : "");
+  /* Only a key can be numbered. */
+  if (change->add_identity && change->table_info->primary_key->len == 0)
+    corm_ddl_append (diff->dialect, text, ", ADD PRIMARY KEY IF NOT EXISTS (%I)", name);
   g_ptr_array_add (script->statements, g_string_free (text, FALSE));
 }
 

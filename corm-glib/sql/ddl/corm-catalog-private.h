@@ -71,10 +71,10 @@ typedef struct
   gboolean managed;        /* Corm created it */
   gboolean strict;         /* a STRICT table of SQLite */
   gboolean guards_history; /* MariaDB versions its rows, and so refuses to change its columns */
-  char *
-      live_sql; /* the expression of its CORM_LIVE_COLUMN, which is not among the columns; or NULL */
-  char *row_end;      /* the column that MariaDB adds to each key of a versioned table, or NULL */
-  GPtrArray *columns; /* of CormColumnInfo, in the table's order */
+  gboolean keyless;        /* a MariaDB table that can be at neither end of a foreign key */
+  char *live_sql;          /* what computes its CORM_LIVE_COLUMN, which .columns lacks; or NULL */
+  char *row_end;           /* what MariaDB adds to each key of a versioned table, or NULL */
+  GPtrArray *columns;      /* of CormColumnInfo, in the table's order */
   GPtrArray *primary_key;  /* of names, in the key's order; empty when there is none */
   char *primary_key_name;  /* NULL on SQLite */
   GPtrArray *indexes;      /* of CormIndexInfo, without that of the primary key */

@@ -44,9 +44,9 @@ typedef struct
   const CormIndex *index;
   const CormIndexInfo *index_info; /* for CREATE_INDEX, the one that it replaces */
   const CormForeignKey *key;
-  const CormForeignKeyInfo *key_info;
-  GPtrArray *keys;   /* of CormForeignKey: those that are a part of CREATE TABLE */
-  gboolean not_null; /* the column afterwards */
+  const CormForeignKeyInfo *key_info; /* for DROP_INDEX, one that needs an index in its place */
+  GPtrArray *keys;                    /* of CormForeignKey: those that are a part of CREATE TABLE */
+  gboolean not_null;                  /* the column afterwards */
   gboolean retype;
   gboolean lossy;
   gboolean add_identity;

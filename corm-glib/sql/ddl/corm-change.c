@@ -137,7 +137,17 @@ write_drop_index (const CormDiff *diff, const CormChange *change, CormScript *sc
   const CormTableInfo *table = change->table_info;
   const char *name = present_table_name (change);
 
-  if (diff->dialect->id == CORM_DIALECT_MYSQL)
+  if (change->key_info != NULL)
+    {
+      g_autoptr (GString) columns = g_string_new (NULL);
+
+      for (guint i = 0; i < change->key_info->columns->len; i++)
+        corm_ddl_append (diff->dialect, columns, i > 0 ? ", %I" : "%I",
+                         change->key_info->columns->pdata[i]);
+      corm_script_add (diff, script, "ALTER TABLE %N DROP INDEX %I, ADD INDEX (%s)", table->schema,
+                       name, change->index_info->name, columns->str);
+    }
+  else if (diff->dialect->id == CORM_DIALECT_MYSQL)
     corm_script_add (diff, script, "DROP INDEX %I ON %N", change->index_info->name, table->schema,
                      name);
   else
@@ -187,7 +197,8 @@ write_add_column (const CormDiff *diff, const CormChange *change, CormScript *sc
 static void
 write_add_primary_key (const CormDiff *diff, const CormChange *change, CormScript *script)
 {
-  corm_script_add (diff, script, "ALTER TABLE %T ADD PRIMARY KEY (%C)", change->table,
+  corm_script_add (diff, script, "ALTER TABLE %T ADD PRIMARY KEY %s(%C)", change->table,
+                   diff->dialect->id == CORM_DIALECT_MYSQL ? "IF NOT EXISTS " : "",
                    &change->table->primary_key);
 }
 
