@@ -252,48 +252,6 @@ holds_back_type (CormComparison *self, const CormChange *change, const char *typ
   return TRUE;
 }
 
-static void
-compare_type (CormComparison *self, CormChange *change, GPtrArray *parts)
-{
-  const CormColumn *column = change->column;
-  const char *old_type = change->column_info->declared;
-  g_autofree char *type = corm_ddl_column_type (self->diff->dialect, column);
-  gboolean managed = change->table_info->managed && find_foreign_origin (self, column) == NULL;
-  CormFit fit = corm_column_type_fit (self->diff->dialect, change->column_info, column, managed);
-  gboolean rounds = fit == CORM_FIT_WIDER && widening_rounds (self, change);
-
-  if (rounds)
-    fit = CORM_FIT_LOSSY;
-  if (fit == CORM_FIT_UNKNOWN)
-    corm_compare_warn (self, "Column '%s.%s' is %s, which may not fit the model's %s",
-                       change->table->name, column->name, old_type, type);
-  else if (rounds && !self->allow_loss && !self->before_steps)
-    corm_compare_refuse (self,
-                         "Column '%s.%s' holds numbers with more digits than %s keeps. Round them "
-                         "in a migration step, or set allow-loss",
-                         change->table->name, column->name, type);
-  else if (fit == CORM_FIT_LOSSY && !self->allow_loss && !rounds)
-    corm_compare_refuse (self,
-                         "Changing column '%s.%s' from %s to %s could lose data, and needs "
-                         "allow-loss",
-                         change->table->name, column->name, old_type, type);
-  else if (fit == CORM_FIT_SAME || holds_back_type (self, change, type))
-    return;
-  else if (fit == CORM_FIT_LOSSY && self->before_steps)
-    corm_compare_postpone (self, "Convert column '%s.%s' from %s to %s", change->table->name,
-                           column->name, old_type, type);
-  else
-    {
-      change->retype = TRUE;
-      change->lossy = fit == CORM_FIT_LOSSY;
-      if (change->lossy && corm_ddl_traits (self->diff->dialect)->rebuilds)
-        check_conversion (self, change);
-      g_ptr_array_add (parts,
-                       g_strdup_printf ("%s it from %s to %s", change->lossy ? "convert" : "widen",
-                                        old_type, type));
-    }
-}
-
 /* What SQLite would spoil in a column that keeps its type. A db-type shows that this is known. */
 static void
 check_affinity (CormComparison *self, const CormChange *change)
@@ -309,9 +267,53 @@ check_affinity (CormComparison *self, const CormChange *change)
                        "Column '%s.%s' is %s, which may round a number to 15 digits. With db-type "
                        "DECIMAL_TEXT it would keep them all",
                        change->table->name, change->column->name, info->declared);
-  if (codec->kind == CORM_KIND_STRING && info->type.storage >= CORM_STORAGE_TIMESTAMP)
+  if (codec->kind == CORM_KIND_STRING)
     corm_compare_warn (self, "Column '%s.%s' is %s, which stores text such as '007' as a number",
                        change->table->name, change->column->name, info->declared);
+}
+
+static void
+compare_type (CormComparison *self, CormChange *change, GPtrArray *parts)
+{
+  const CormColumn *column = change->column;
+  const char *old_type = change->column_info->declared;
+  g_autofree char *type = corm_ddl_column_type (self->diff->dialect, column);
+  gboolean managed = change->table_info->managed && find_foreign_origin (self, column) == NULL;
+  CormFit fit = corm_column_type_fit (self->diff->dialect, change->column_info, column, managed);
+  gboolean rounds = fit == CORM_FIT_WIDER && widening_rounds (self, change);
+
+  if (rounds)
+    fit = CORM_FIT_LOSSY;
+  if (fit == CORM_FIT_SAME)
+    check_affinity (self, change);
+  else if (fit == CORM_FIT_UNKNOWN)
+    corm_compare_warn (self, "Column '%s.%s' is %s, which may not fit the model's %s",
+                       change->table->name, column->name, old_type, type);
+  else if (rounds && !self->allow_loss && !self->before_steps)
+    corm_compare_refuse (self,
+                         "Column '%s.%s' holds numbers with more digits than %s keeps. Round them "
+                         "in a migration step, or set allow-loss",
+                         change->table->name, column->name, type);
+  else if (fit == CORM_FIT_LOSSY && !self->allow_loss && !rounds)
+    corm_compare_refuse (self,
+                         "Changing column '%s.%s' from %s to %s could lose data, and needs "
+                         "allow-loss",
+                         change->table->name, column->name, old_type, type);
+  else if (holds_back_type (self, change, type))
+    return;
+  else if (fit == CORM_FIT_LOSSY && self->before_steps)
+    corm_compare_postpone (self, "Convert column '%s.%s' from %s to %s", change->table->name,
+                           column->name, old_type, type);
+  else
+    {
+      change->retype = TRUE;
+      change->lossy = fit == CORM_FIT_LOSSY;
+      if (change->lossy && corm_ddl_traits (self->diff->dialect)->rebuilds)
+        check_conversion (self, change);
+      g_ptr_array_add (parts,
+                       g_strdup_printf ("%s it from %s to %s", change->lossy ? "convert" : "widen",
+                                        old_type, type));
+    }
 }
 
 static void
@@ -434,8 +436,6 @@ compare_column (CormComparison *self, const CormTableInfo *table, const CormColu
   };
 
   compare_type (self, &change, parts);
-  if (!change.retype)
-    check_affinity (self, &change);
   compare_nullability (self, &change, parts);
   compare_identity (self, &change, parts);
   if (parts->len == 0)

@@ -40,6 +40,8 @@ AWKWARD_NOTES = [
     "corm: table log is not mapped: it has no key",
 ]
 
+AWKWARD_WARNINGS = ("warning The join column", "warning Column 'date.zoned' is TIME")
+
 # As Corm creates them: it would widen a column of its own that the model did not match exactly.
 OWN_TABLES = """
 import gi, sys
@@ -88,7 +90,7 @@ def generate_and_load(uri: str, folder: Path, notes: list[str]) -> Counts:
         if line.startswith("class "):
             _, table, rows, related = line.split()
             counts[unquote(table)] = (int(rows), int(related))
-        elif not (notes and line.startswith("warning The join column")):
+        elif not (notes and line.startswith(AWKWARD_WARNINGS)):
             raise Failure(f"the plan is not empty: {line}")
     return counts
 
@@ -101,7 +103,7 @@ def test_chinook(backend: str, folder: Path) -> None:
 
 def add_own_tables(uri: str, folder: Path) -> Counts:
     run(sys.executable, "-c", OWN_TABLES, uri, cwd=folder)
-    sql(uri, """INSERT INTO part (id) VALUES (1); INSERT INTO "stock room".kit VALUES (1);
+    sql(uri, """INSERT INTO part DEFAULT VALUES; INSERT INTO "stock room".kit VALUES (1);
                 INSERT INTO "stock room".kit_parts VALUES (1, 1)""")
     return {"part": (1, 1), "kit": (1, 1)}
 

@@ -131,6 +131,8 @@ gboolean corm_catalog_same_name (const CormCatalog *catalog, const char *a, cons
 
 CormColumnType corm_column_type_parse (const CormDialect *dialect, const char *declared);
 gboolean corm_sqlite_type_makes_numbers (const char *declared, gboolean strict);
+/* Whether it makes numbers although it is for any text, and not for times, UUIDs or numbers. */
+gboolean corm_column_spoils_text (const CormColumnInfo *column);
 /* "int64", "text" and so on; "unknown" for CORM_STORAGE_ANY. */
 const char *corm_column_type_get_name (const CormColumnType *type);
 

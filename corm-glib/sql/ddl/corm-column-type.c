@@ -415,20 +415,26 @@ corm_sqlite_type_makes_numbers (const char *declared, gboolean strict)
                                 G_REGEX_CASELESS | G_REGEX_RAW, 0);
 }
 
-/* Whether the model's type would keep text that the column does not. A column of times or UUIDs is
- * not for any text. Other programs may count with a column of decimals, unless it is Corm's own. */
+gboolean
+corm_column_spoils_text (const CormColumnInfo *column)
+{
+  CormStorage storage = column->type.storage;
+
+  return column->makes_numbers && (storage == CORM_STORAGE_TEXT || storage == CORM_STORAGE_ANY) &&
+         !g_regex_match_simple ("date|time", column->declared, G_REGEX_CASELESS | G_REGEX_RAW, 0);
+}
+
+/* Whether the model's type would keep text that the column does not. Other programs may count with
+ * a column of decimals, unless it is Corm's own. */
 static gboolean
 mends_text (const CormColumnInfo *actual, const CormColumn *column, const char *declared,
             gboolean managed)
 {
-  CormStorage have = actual->type.storage;
-
   if (!actual->makes_numbers || !has_text_affinity (declared))
     return FALSE;
   if (column->codec->storage == CORM_STORAGE_DECIMAL)
     return managed || column->db_type != NULL;
-  return column->codec->storage == CORM_STORAGE_TEXT &&
-         (have == CORM_STORAGE_TEXT || have == CORM_STORAGE_ANY);
+  return column->codec->storage == CORM_STORAGE_TEXT && corm_column_spoils_text (actual);
 }
 
 /* Whether a db-type keeps less than its kind of type does. SQLite makes a number of text that looks
