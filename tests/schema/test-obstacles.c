@@ -241,6 +241,19 @@ test_keys_that_cannot_be (TestDb *db)
   assert_tables (db, "item node");
 }
 
+static void
+test_namesake_keeps_an_index (TestDb *db)
+{
+  test_db_exec (db,
+                "CREATE TABLE item (id INT PRIMARY KEY, day TIMESTAMP NULL, zone INT, item INT)");
+  test_db_exec (db, db->backend == TEST_MARIADB
+                        ? "CREATE INDEX late ON item (day)"
+                        : "CREATE INDEX late ON item (day) WHERE item.day > '2020-01-31'");
+  update_with (db, "drop-columns", "@Item;" ID "day instant;");
+  test_db_exec (db, db->backend == TEST_MARIADB ? "DROP INDEX late ON item" : "DROP INDEX late");
+  assert_column (db, "item", "zone", NULL);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -259,5 +272,6 @@ main (int argc, char **argv)
   test_db_add ("obstacles/index-of-a-foreign-key", test_index_of_a_foreign_key);
   test_db_add ("obstacles/identity-without-a-key", test_identity_without_a_key);
   test_db_add_servers ("obstacles/keys-that-cannot-be", test_keys_that_cannot_be);
+  test_db_add ("obstacles/namesake-keeps-an-index", test_namesake_keeps_an_index);
   return g_test_run ();
 }

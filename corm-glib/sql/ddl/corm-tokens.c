@@ -8,6 +8,9 @@
   "is join left like limit new not null of offset old on or order row select set then to "         \
   "trigger update view when where"
 
+/* What follows these is an alias, a collation or a part of a type. */
+#define BEFORE_TYPES "as collate : with without time double character"
+
 static gboolean
 is_word_byte (char c)
 {
@@ -163,10 +166,12 @@ corm_tokens_mention (const CormDialect *dialect, const CormToken *first, const C
 
       if (token->kind == CORM_TOKEN_SYMBOL || *token->start == '\'' ||
           corm_token_is (token, KEYWORDS) ||
-          (token > first && corm_token_is (token - 1, "as : collate")))
+          (token > first && corm_token_is (token - 1, BEFORE_TYPES)))
         continue;
       if (token < last && corm_token_is (token + 1, "(") &&
           (token == first || !corm_token_is (token - 1, "into")))
+        continue;
+      if (token < last && corm_token_is (token + 1, "."))
         continue;
       text = corm_token_get_text (token);
       if (corm_ddl_traits (dialect)->folds_names ? g_ascii_strcasecmp (text, name) == 0
