@@ -30,7 +30,7 @@ ask (CormComparison *self, char *query, gint64 *answer)
   return query != NULL && corm_compare_ask (self, query, answer);
 }
 
-/* G_MININT64 when the column holds no number, or may not be read. */
+/* G_MININT64 when the column holds no number. */
 static gint64
 read_highest (CormComparison *self, const CormColumn *column)
 {
@@ -57,6 +57,18 @@ find_highest (CormComparison *self, const CormSequence *sequence, gboolean scope
       highest = MAX (highest, number);
     }
   return highest;
+}
+
+/* An update with nothing to do must not fail for a user who may only write to a table. */
+static gboolean
+may_read (CormComparison *self, const CormSequence *sequence)
+{
+  g_autoptr (GPtrArray) columns = list_columns (self, sequence, FALSE);
+
+  for (guint i = 0; i < columns->len; i++)
+    if (((CormColumnInfo *) corm_compare_found (self, columns->pdata[i]))->forbidden)
+      return FALSE;
+  return TRUE;
 }
 
 /* The position is read after @highest, so a number that is drawn meanwhile does not count. */
@@ -86,7 +98,7 @@ compare_counter (CormComparison *self, const CormSequence *sequence)
   const char *table = sequence->counter_table;
   g_autofree char *name = corm_ddl_counter_name (sequence);
   CormChange change = { .kind = CORM_CHANGE_CREATE_COUNTERS, .name = table, .sequence = sequence };
-  gint64 highest = find_highest (self, sequence, FALSE);
+  gint64 highest;
   gint64 one;
 
   if (corm_catalog_find_table (self->diff->catalog, NULL, table) == NULL)
@@ -100,10 +112,12 @@ compare_counter (CormComparison *self, const CormSequence *sequence)
                                               "name", name),
                              &one))
     {
-      catch_up (self, sequence, highest);
+      if (may_read (self, sequence))
+        catch_up (self, sequence, find_highest (self, sequence, FALSE));
       return;
     }
 
+  highest = find_highest (self, sequence, FALSE);
   change.kind = CORM_CHANGE_CREATE_SEQUENCE;
   change.start = highest + 1;
   if (highest >= sequence->start)
@@ -132,7 +146,7 @@ compare_sequence (CormComparison *self, const CormSequence *sequence)
       corm_compare_require_schema (self, sequence->schema);
       corm_diff_add (self->diff, &change, "Create sequence '%s'", sequence->name);
     }
-  else if (!info->fixed)
+  else if (!info->fixed && may_read (self, sequence))
     catch_up (self, sequence, find_highest (self, sequence, FALSE));
 }
 
@@ -150,7 +164,7 @@ compare_identity (CormComparison *self, const CormTable *table)
       !table_info->managed || !corm_compare_may_alter (self, table))
     return;
   found = corm_catalog_find_sequence (self->diff->catalog, table->schema, info->sequence);
-  if (found == NULL || found->fixed)
+  if (found == NULL || found->fixed || info->forbidden)
     return;
   sequence = g_new (CormSequence, 1);
   *sequence = (CormSequence){ .name = found->name, .schema = found->schema, .start = 1 };

@@ -88,7 +88,8 @@ static const CormCatalogQuery queries[] = {
       ("EXISTS (SELECT 1 FROM pg_depend WHERE classid = 'pg_rewrite'::regclass AND refclassid = "
        "'pg_class'::regclass "
        "AND refobjid = c.oid AND refobjsubid = a.attnum)"),
-      "has_column_privilege(c.oid, a.attnum, 'SELECT')", SEQUENCE_OF_COLUMN },
+      "has_column_privilege(c.oid, a.attnum, 'SELECT') AND NOT row_security_active(c.oid)",
+      SEQUENCE_OF_COLUMN },
     RELATIONS "JOIN pg_attribute a ON a.attrelid = c.oid JOIN pg_type t ON t.oid = a.atttypid "
               "LEFT JOIN pg_attrdef d ON d.adrelid = c.oid AND d.adnum = a.attnum "
               "WHERE " IS_TABLE " AND a.attnum > 0 AND NOT a.attisdropped "

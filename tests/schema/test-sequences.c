@@ -93,6 +93,27 @@ test_new_scope_is_a_warning (TestDb *db)
                   "may repeat the numbers");
 }
 
+static void
+test_limited_user_has_nothing_to_do (TestDb *db)
+{
+  const char *model = FIRST "@Other;" IDENTITY;
+
+  update_to (db, model);
+  test_db_exec (db, "INSERT INTO item VALUES (7)");
+  test_db_exec (db, "INSERT INTO other VALUES (7)");
+  if (db->backend == TEST_POSTGRESQL)
+    {
+      test_db_exec (db, "GRANT USAGE ON SCHEMA public TO PUBLIC");
+      test_db_exec (db, "GRANT SELECT ON item TO PUBLIC");
+      test_db_exec (db, "GRANT ALL ON other_id_seq TO PUBLIC");
+      test_db_exec (db, "SET ROLE pg_read_all_settings");
+      assert_plan (db, model, "");
+      test_db_exec (db, "RESET ROLE");
+    }
+  update_to (db, model);
+  g_assert_cmpint (draw (db, "first", FALSE), ==, 8);
+}
+
 int
 main (int argc, char **argv)
 {
@@ -102,5 +123,7 @@ main (int argc, char **argv)
   test_db_add ("sequences/earlier-identity-catches-up", test_earlier_identity_catches_up);
   test_db_add ("sequences/reader-moves-nothing", test_reader_moves_nothing);
   test_db_add ("sequences/new-scope-is-a-warning", test_new_scope_is_a_warning);
+  test_db_add_servers ("sequences/limited-user-has-nothing-to-do",
+                       test_limited_user_has_nothing_to_do);
   return g_test_run ();
 }

@@ -31,7 +31,7 @@ typedef struct
   gboolean in_view;       /* a PostgreSQL view uses it, which keeps its type from changing */
   gboolean is_domain;     /* .declared names a PostgreSQL domain, and .type is its base type */
   gboolean makes_numbers; /* SQLite stores text that looks like a number as one: "007" as 7 */
-  gboolean forbidden;     /* this PostgreSQL user may not read it */
+  gboolean forbidden;     /* this PostgreSQL user may not read it, or not in all rows */
   char *sequence;         /* the one that numbers it, if that is in the table's schema; or NULL */
   char *default_sql;      /* an expression, or NULL */
   char *default_value;    /* the text of the default where that is a plain constant, or NULL */

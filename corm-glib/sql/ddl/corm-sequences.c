@@ -17,7 +17,7 @@ corm_ddl_ask_highest (const CormDialect *dialect, const CormTableInfo *table,
   g_autofree char *value = corm_ddl_format (
       dialect, is_sqlite && !is_integer ? "CAST(%I AS INTEGER)" : "%I", column->name);
 
-  if (column->forbidden || (!is_sqlite && !is_integer && storage != CORM_STORAGE_DECIMAL))
+  if (!is_sqlite && !is_integer && storage != CORM_STORAGE_DECIMAL)
     return NULL;
   return corm_ddl_format (dialect,
                           is_sqlite    ? "SELECT CAST(max(%s) AS INTEGER) AS n FROM %N WHERE %s%s"
