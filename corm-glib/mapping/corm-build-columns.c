@@ -104,6 +104,7 @@ add_value_column (CormSite *site)
   column->db_type = corm_options_text (site->options, "db-type");
   column->not_null = is_not_null (site);
   column->identity = member->generator == CORM_GENERATOR_IDENTITY;
+  column->drawn = member->generator == CORM_GENERATOR_SEQUENCE;
   column->old_names = corm_options_list (site->options, "old-names");
   column->position = member->lazy ? -1 : 0;
   corm_columns_append (corm_site_model (site), &member->columns, column);

@@ -166,7 +166,7 @@ def test_text_stays_text(folder: Path) -> None:
 
 
 def test_numbered_ids(backend: str, folder: Path) -> None:
-    drawn, part = {"postgresql": ["nextval('\"the ids\"')", "serial"],
+    drawn, part = {"postgresql": ["nextval('\"the ids\"')", "INT GENERATED ALWAYS AS IDENTITY"],
                    "mariadb": ['nextval("the ids")', "INT AUTO_INCREMENT"]}[backend]
     with database("create", backend, folder) as uri:
         sql(uri, f"""CREATE SEQUENCE "the ids" START WITH 10;

@@ -26,7 +26,7 @@ corm_write_append_insert (CormSql *sql, const CormWrite *write)
     {
       corm_sql_append (sql, i == 0 ? " (" : ", ");
       corm_sql_append_identifier (sql, write->values.at[i]->name);
-      explicit_ids |= write->values.at[i]->identity;
+      explicit_ids |= write->values.at[i]->identity || write->values.at[i]->drawn;
     }
   if (write->values.n > 0)
     corm_sql_append (sql, ")");
