@@ -125,7 +125,7 @@ revert_value (CormEntry *entry, CormEffect *effect)
     corm_entry_put (entry, member, &effect->cell, NULL);
 }
 
-/* The entity is new again, and waits in the collections that hold it for the next cascade. */
+/* The entity is new again, and waits in the collections and one-to-ones that hold it for the next cascade. */
 static void
 revert_insert (CormManager *manager, CormEntry *entry)
 {
@@ -152,6 +152,8 @@ revert_insert (CormManager *manager, CormEntry *entry)
           corm_collection_add_edit (collection, entry->object, TRUE);
           mark_changed (owner);
         }
+      else if (member->inverse != NULL && member->inverse->kind == CORM_MEMBER_ONE_TO_ONE)
+        mark_changed (owner);
     }
   corm_entry_detach (entry, FALSE);
 }

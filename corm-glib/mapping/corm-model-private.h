@@ -20,7 +20,7 @@ typedef struct
   const char *db_type;    /* the explicit database type, or NULL */
   gboolean not_null;      /* in the database: never for a subclass's column in a single table */
   gboolean identity;
-  gboolean drawn; /* from a sequence, which may be that of an identity in the database */
+  gboolean drawn;         /* from a sequence, which may be that of an identity in the database */
   CormCell default_value; /* a stored cell; NULL when there is none */
   char **old_names;       /* or NULL */
   int position;           /* in the layout of its class; -1 if lazy or in a link table */

@@ -13,7 +13,7 @@ FETCHES = {"Owner": ["items", "notes", "tags", "card", "tags.owners"], "Note": [
 VERBS = {"edit": 2, "refer": 6, "clear": 2, "add": 8, "drop": 4, "link": 6, "read": 8, "flush": 4,
          "flush_one": 2, "flush_async": 2, "check": 2, "remove": 1, "query": 4, "refresh": 2,
          "reopen": 3, "evict": 2, "move_evicted": 2, "edit_detached": 2, "begin": 3, "commit": 1,
-         "rollback": 3}
+         "rollback": 3, "retry_new": 2, "cancel": 2, "merge": 2}
 
 
 class DoesNotApply(Exception):
@@ -74,17 +74,34 @@ class World:
             self.live.remove(thing)
         self.stored_owners[thing] = self.owners[thing]
 
-    def create(self, kind):
+    def make(self, kind):
         thing = len(self.kinds)
         assigned = {} if self.style.generator else {"id": thing + 1}
-        self.objects[thing] = entity = self.classes[kind](number=thing, **assigned)
-        owner = self.pick("Owner") if kind == "Item" else None
-        if owner is not None:
-            entity.owner = self[owner]
-        self.manager.save(entity)
-        self.kinds[thing], self.ids[thing], self.values[thing] = kind, entity.id, 0
-        self.owners[thing] = self.stored_owners[thing] = owner
+        self.objects[thing] = self.classes[kind](number=thing, **assigned)
+        self.kinds[thing], self.values[thing] = kind, 0
+        self.owners[thing] = self.stored_owners[thing] = None
         self.live.add(thing)
+        return thing
+
+    def create(self, kind):
+        thing = self.make(kind)
+        if kind == "Item":
+            self.owners[thing] = self.stored_owners[thing] = self.pick("Owner")
+            self[thing].owner = self[self.owners[thing]]
+        self.manager.save(self[thing])
+        self.ids[thing] = self[thing].id
+
+    def retry_new(self):
+        """A cascade inserts an entity, and does so again after a rollback."""
+        require(self.style.cascade and self.all("Owner") and not self.transactions)
+        self.flush()
+        thing = self.make(self.random.choice(["Item", "Note", "Card"]))
+        self.add(thing)
+        transaction = self.test.connection.transaction()
+        self.manager.flush()
+        transaction.rollback()
+        self.flush()
+        self.ids[thing] = self[thing].id
 
     def edit(self):
         thing = self.pick()
@@ -250,24 +267,47 @@ class World:
             if owner is not None:
                 self.manager.update(self[owner])
 
-    def edit_detached(self):
-        require(not self.transactions)
-        self.check()
+    def detach_and_edit(self):
+        """Returns the entities, with the items before the owners."""
         self.read_all()
-        objects = self.objects
         for thing in self.all():
             self.manager.evict(self[thing])
         self.manager.close()
-        self.open()
-        self.objects = objects
         # Detached ordinary references tell nobody, and neither does an item with none.
         for thing in self.all("Item", "Note", *["Card"] * (not self.style.ordinary)):
             for verb in self.random.choice([[], ["drop"], ["drop", "add"]]):
                 self.take(verb, thing)
         self.take("link")
-        for thing in self.all("Item", "Note", "Card", "Tag") + self.all("Owner"):
-            self.manager.update(self[thing])
+        return {thing: self[thing]
+                for thing in self.all("Item", "Note", "Card", "Tag") + self.all("Owner")}
+
+    def edit_detached(self):
+        require(not self.transactions)
+        self.check()
+        detached = self.detach_and_edit()
+        self.open()
+        self.objects = detached
+        for entity in detached.values():
+            self.manager.update(entity)
         self.flush()
+
+    def merge(self):
+        self.check()
+        manager, objects = self.manager, self.objects
+        self.open()
+        detached = self.detach_and_edit()
+        self.manager, self.objects = manager, objects
+        for thing, entity in detached.items():
+            self.test.assertIs(manager.merge(entity), self[thing])
+
+    def cancel(self):
+        require(self.options["cached_updates"])
+        self.check()
+        before = set(self.live), dict(self.stored_owners)
+        for verb in self.random.choices(["add", "drop", "link", "refer", "flush", "read"], k=8):
+            self.take(verb)
+        self.manager.cancel_updates()
+        self.live, self.stored_owners = before
 
     def begin(self):
         connection = self.test.connection
