@@ -186,7 +186,7 @@ corm_work_apply (CormWork *work, GQueue *notices)
                                                .object = corm_work_node (work, i)->object });
   if (work->verb == CORM_VERB_RESTORE)
     {
-      corm_entry_relist (corm_work_node (work, 0)->entry);
+      corm_manager_relist (manager, work->roots);
       corm_entry_reload_links (corm_work_node (work, 0)->entry);
     }
 

@@ -2,7 +2,7 @@
 
 /* Which entities a write inserts, updates or attaches: its roots, and the save-update cascade. */
 
-#include "corm-glib/manager/corm-journal-private.h"
+#include "corm-glib/manager/corm-work-private.h"
 
 CormGroup *
 corm_work_require_writable (CormWork *work, GObject *object, GError **error)
@@ -24,114 +24,14 @@ corm_work_require_writable (CormWork *work, GObject *object, GError **error)
   return NULL;
 }
 
-/* An ordinary property may hold no collection yet, and an ordinary reference is yet to be seen. */
-static void
-start_tracking (CormEntry *entry)
-{
-  const CormClass *cls = entry->group->cls;
-
-  for (guint i = 0;
-       (entry->group->has_ordinary && entry->group->has_relations) && i < cls->n_members; i++)
-    {
-      const CormMember *member = cls->members[i];
-
-      if (member->property == NULL || member->property->slot >= 0)
-        continue;
-      if (member->property->role == CORM_ROLE_COLLECTION)
-        corm_access_get_collection (entry->object, member->property);
-      else if (member->property->role == CORM_ROLE_REFERENCE)
-        corm_entry_follow_reference (entry, member);
-    }
-}
-
 static CormNode *
 add_insert (CormWork *work, CormGroup *group, GObject *object, gboolean weak)
 {
   CormEntry *entry = corm_entry_new (group, object, weak);
 
   corm_work_add_node (work, entry, CORM_NODE_INSERT)->whole = TRUE;
-  start_tracking (entry);
+  corm_entry_start_tracking (entry);
   return corm_work_node (work, entry->node - 1);
-}
-
-/* A row is taken to refer to what its entity does, unless the entity is known to have just joined that
- * owner. So an item that leaves after update() is an orphan, and is written before its owner goes. */
-static CormCell
-presume_stored (CormEntry *entry, const CormMember *member, const CormCell *current)
-{
-  CormCollection *collection = NULL;
-  CormCell key;
-
-  if (member->kind != CORM_MEMBER_MANY_TO_ONE || current->type != CORM_CELL_OBJECT)
-    return CORM_CELL_OF_UNLOADED;
-  if (member->inverse != NULL && corm_member_is_collection (member->inverse) &&
-      G_TYPE_CHECK_INSTANCE_TYPE (current->o, member->target->type))
-    collection = corm_access_peek_collection (current->o, member->inverse->property);
-  if (collection != NULL && corm_collection_get_edit (collection, entry->object) > 0)
-    return CORM_CELL_OF_UNLOADED;
-  key = corm_reference_get_key (member, current);
-  key.presumed = TRUE;
-  return key.type != CORM_CELL_NULL ? key : CORM_CELL_OF_UNLOADED;
-}
-
-static void
-start_baseline (CormEntry *entry, const CormMember *member, gboolean known)
-{
-  g_auto (CormCell) current = CORM_CELL_OF_NULL;
-  gboolean is_slot = member->property != NULL && member->property->slot >= 0;
-
-  if (member->property == NULL)
-    *corm_entry_link (entry, member) = CORM_CELL_OF_UNLOADED;
-  corm_entry_get (entry, member, &current, NULL);
-  known = known || member->id || member->version || current.hidden || member->property == NULL ||
-          !corm_access_is_loaded (entry->object, member->property);
-  if (!known)
-    *corm_entry_baseline (entry, member) = presume_stored (entry, member, &current);
-  else if (!is_slot)
-    *corm_entry_baseline (entry, member) = corm_cell_steal (&current);
-}
-
-CormEntry *
-corm_work_adopt (CormWork *work, GObject *object, gboolean known, GError **error)
-{
-  CormGroup *group = corm_work_require_writable (work, object, error);
-  g_auto (CormCell) key = CORM_CELL_OF_NULL;
-  g_autofree char *name = NULL;
-  CormEntry *entry;
-
-  if (group == NULL || !corm_access_get_key (object, group->cls, &key, error))
-    return NULL;
-  if (key.type == CORM_CELL_NULL)
-    {
-      g_set_error (error, CORM_ERROR, CORM_ERROR_INVALID_STATE,
-                   "This %s has no id, so it has no row; save it instead", group->cls->name);
-      return NULL;
-    }
-  entry = corm_manager_lookup (work->manager, group->cls->root, &key);
-  if (entry != NULL)
-    {
-      name = corm_entry_describe (entry);
-      g_set_error (error, CORM_ERROR, CORM_ERROR_INVALID_STATE,
-                   "The manager holds another instance of %s; merge this one instead", name);
-      return NULL;
-    }
-  entry = corm_entry_new (group, object, FALSE);
-  corm_entry_set_key (entry, &key);
-  g_ptr_array_add (work->adopted, g_object_ref (object));
-  for (guint i = 0; i < group->cls->n_members; i++)
-    if (group->cls->members[i]->columns.n > 0)
-      start_baseline (entry, group->cls->members[i], known);
-  start_tracking (entry);
-  corm_entry_set_dirty (entry, TRUE);
-  return entry;
-}
-
-static void
-add_adopted (CormWork *work, CormEntry *entry)
-{
-  corm_work_add_node (work, entry,
-                      work->verb == CORM_VERB_FLUSH ? CORM_NODE_UPDATE : CORM_NODE_NONE)
-      ->whole = TRUE;
 }
 
 /* A generated id tells whether an entity has a row. For an assigned one, its history must. */
@@ -162,7 +62,7 @@ cascade_to (GObject *from, const CormMember *member, GObject *to, gpointer data,
       if (!has_row (work, to, group->cls))
         add_insert (work, group, to, FALSE);
       else if ((entry = corm_work_adopt (work, to, FALSE, error)) != NULL)
-        add_adopted (work, entry);
+        corm_work_add_adopted (work, entry);
       else
         return FALSE;
     }
@@ -241,108 +141,67 @@ visit_nodes (CormWork *work, CormVisit visit, GError **error)
   return TRUE;
 }
 
-/* An item that is saved on its own may wait in the collection of an entity that is not written. */
+static void
+claim_if_waiting (CormWork *work, CormEntry *owner, const CormMember *member,
+                  CormCollection *collection, GObject *item)
+{
+  CormEntry *entry = corm_manager_get_entry (work->manager, item);
+
+  if (entry != NULL && entry->node != 0 && corm_collection_get_edit (collection, item) > 0 &&
+      corm_entry_link (entry, member->inverse)->type == CORM_CELL_NULL)
+    corm_entry_set_shadow (entry, member->inverse, owner->object);
+}
+
+/* Goes through the collection's edits or the work's nodes, whichever are fewer. */
+static void
+claim_for_owner (CormWork *work, CormEntry *owner, const CormMember *member)
+{
+  CormCollection *collection = corm_access_peek_collection (owner->object, member->property);
+  g_autoptr (GArray) edits = NULL;
+
+  if (!corm_collection_is_edited (collection))
+    return;
+  if (g_hash_table_size (collection->edits) < work->nodes->len)
+    edits = corm_collection_list_edits (collection);
+  for (guint i = 0; i < (edits != NULL ? edits->len : work->nodes->len); i++)
+    claim_if_waiting (work, owner, member, collection,
+                      edits != NULL ? g_array_index (edits, CormEdit, i).item
+                                    : corm_work_node (work, i)->object);
+}
+
+static gboolean
+lacks_an_owner (CormEntry *entry)
+{
+  for (guint i = 0; entry->group->has_links && i < entry->group->cls->n_members; i++)
+    if (entry->group->cls->members[i]->property == NULL &&
+        corm_entry_link (entry, entry->group->cls->members[i])->type == CORM_CELL_NULL)
+      return TRUE;
+  return FALSE;
+}
+
+/* An item that is saved on its own, or attached as having left an owner, may wait in the collection
+ * of an entity that is not written. */
 static void
 claim_waiting_items (CormWork *work)
 {
-  for (guint n = 0; n < work->nodes->len; n++)
+  GPtrArray *dirty = work->manager->dirty;
+  gboolean any = FALSE;
+
+  for (guint n = 0; !any && n < work->nodes->len; n++)
+    any = (work->verb == CORM_VERB_UPDATE || corm_work_node (work, n)->kind == CORM_NODE_INSERT) &&
+          lacks_an_owner (corm_work_node (work, n)->entry);
+  for (guint d = 0; any && d < dirty->len; d++)
     {
-      CormEntry *entry = corm_work_node (work, n)->entry;
+      CormEntry *owner = dirty->pdata[d];
 
-      for (guint i = 0;
-           entry->group->has_links && corm_entry_is_new (entry) && i < entry->group->cls->n_members;
-           i++)
+      for (guint i = 0; owner != NULL && owner->node == 0 && i < owner->group->cls->n_members; i++)
         {
-          const CormMember *shadow = entry->group->cls->members[i];
-          GPtrArray *dirty = work->manager->dirty;
+          const CormMember *member = owner->group->cls->members[i];
 
-          for (guint d = 0;
-               shadow->property == NULL &&
-               corm_entry_link (entry, shadow)->type == CORM_CELL_NULL && d < dirty->len;
-               d++)
-            {
-              CormEntry *owner = dirty->pdata[d];
-              CormCollection *collection = NULL;
-
-              if (owner != NULL && owner->node == 0 &&
-                  g_type_is_a (owner->group->cls->type, shadow->target->type))
-                collection = corm_access_peek_collection (owner->object, shadow->inverse->property);
-              if (collection != NULL && corm_collection_get_edit (collection, entry->object) > 0)
-                corm_entry_set_shadow (entry, shadow, owner->object);
-            }
+          if (member->kind == CORM_MEMBER_ONE_TO_MANY && member->inverse->property == NULL)
+            claim_for_owner (work, owner, member);
         }
     }
-}
-
-/* Where the owner is part of the item's id, leaving has cleared that part. */
-static CormEntry *
-adopt_leaver (CormWork *work, CormEntry *owner, const CormMember *member, GObject *item,
-              GError **error)
-{
-  const CormProperty *back = member->inverse->property;
-  CormCell *slot = member->inverse->id && back->slot >= 0 ? corm_entity_slot (item, back) : NULL;
-  CormEntry *entry;
-
-  if (slot == NULL || slot->type != CORM_CELL_NULL)
-    return corm_work_adopt (work, item, FALSE, error);
-  *slot = corm_cell_copy (&owner->link.key);
-  entry = corm_work_adopt (work, item, FALSE, error);
-  corm_cell_clear (slot);
-  *slot = CORM_CELL_OF_NULL;
-  return entry;
-}
-
-/* Items that left a collection while it was detached have a row that still points to its owner. */
-static gboolean
-adopt_leavers (CormWork *work, CormEntry *owner, const CormMember *member, GHashTable *adopted,
-               GError **error)
-{
-  CormCollection *collection = corm_access_peek_collection (owner->object, member->property);
-  g_autoptr (GArray) edits = corm_collection_list_edits (collection);
-
-  for (guint i = 0; i < edits->len; i++)
-    {
-      GObject *item = g_array_index (edits, CormEdit, i).item;
-      CormEntry *entry = corm_manager_get_entry (work->manager, item);
-
-      if (g_array_index (edits, CormEdit, i).serial > 0 ||
-          (entry == NULL && !corm_tracker_was_stored (item)))
-        continue;
-      if (entry != NULL && !g_hash_table_contains (adopted, item) &&
-          corm_entry_baseline (entry, member->inverse)->type != CORM_CELL_UNLOADED)
-        continue;
-      if (entry == NULL && (entry = adopt_leaver (work, owner, member, item, error)) == NULL)
-        return FALSE;
-      g_hash_table_add (adopted, item);
-      corm_cell_clear (corm_entry_baseline (entry, member->inverse));
-      *corm_entry_baseline (entry, member->inverse) = corm_cell_copy (&owner->link.key);
-      if (member->inverse->property == NULL &&
-          corm_entry_link (entry, member->inverse)->type == CORM_CELL_UNLOADED)
-        corm_entry_set_shadow (entry, member->inverse, NULL);
-      add_adopted (work, entry);
-    }
-  return TRUE;
-}
-
-static gboolean
-adopt_all_leavers (CormWork *work, GError **error)
-{
-  g_autoptr (GHashTable) adopted = g_hash_table_new (NULL, NULL);
-
-  for (guint i = 0; i < work->adopted->len; i++)
-    g_hash_table_add (adopted, work->adopted->pdata[i]);
-  for (guint n = 0; n < work->nodes->len; n++)
-    {
-      CormEntry *entry = corm_work_node (work, n)->entry;
-
-      for (guint i = 0; entry->group->has_relations && !corm_entry_is_new (entry) &&
-                        i < entry->group->cls->n_members;
-           i++)
-        if (entry->group->cls->members[i]->kind == CORM_MEMBER_ONE_TO_MANY &&
-            !adopt_leavers (work, entry, entry->group->cls->members[i], adopted, error))
-          return FALSE;
-    }
-  return TRUE;
 }
 
 static gboolean
@@ -390,10 +249,17 @@ add_saved_root (CormWork *work, GObject *object, GError **error)
 static gboolean
 add_flushed_root (CormWork *work, GObject *object, GError **error)
 {
+  CormEntry *root = corm_manager_require_entry (work->manager, object, error);
   g_autoptr (GPtrArray) reached = NULL;
 
-  if (corm_manager_require_entry (work->manager, object, error) == NULL)
+  if (root == NULL)
     return FALSE;
+  /* Adding items one by one, each with a flush of their owner, must not walk them all each time. */
+  if (root->dirty_at != 0 && work->manager->n_dirty == 1 && !work->manager->compare_all)
+    {
+      corm_work_add_node (work, root, CORM_NODE_UPDATE);
+      return TRUE;
+    }
   reached = corm_walk (work->manager, object, CORM_CASCADE_FLUSH, error);
   for (guint i = 0; reached != NULL && i < reached->len; i++)
     {
@@ -403,54 +269,6 @@ add_flushed_root (CormWork *work, GObject *object, GError **error)
         corm_work_add_node (work, entry, CORM_NODE_UPDATE);
     }
   return reached != NULL;
-}
-
-static gboolean
-shows_mark (CormEntry *entry)
-{
-  const CormClass *cls = entry->group->cls;
-  g_auto (CormCell) mark = CORM_CELL_OF_NULL;
-
-  corm_entry_get (entry, cls->mark_member, &mark, NULL);
-  return cls->mark_value.type == CORM_CELL_NULL ? mark.type != CORM_CELL_NULL
-                                                : corm_cell_equal (&mark, &cls->mark_value);
-}
-
-/* A reference is left to its row if writing it would need a cascade. */
-static gboolean
-is_restored (CormEntry *entry, const CormMember *member)
-{
-  g_auto (CormCell) value = CORM_CELL_OF_NULL;
-
-  if (member->columns.n == 0 || member->property == NULL || member->id || member->version ||
-      !corm_access_is_loaded (entry->object, member->property) ||
-      !corm_entry_get (entry, member, &value, NULL) || value.hidden)
-    return FALSE;
-  return member->target == NULL || value.type != CORM_CELL_OBJECT ||
-         corm_manager_get_entry (entry->group->manager, value.o) != NULL;
-}
-
-/* Nothing kept track of a removed entity's edits, so its values are written. One that does not show
- * the mark was made by hand, and only names its row. */
-static CormEntry *
-adopt_marked (CormWork *work, GObject *object, GError **error)
-{
-  CormEntry *entry = corm_work_adopt (work, object, TRUE, error);
-
-  if (entry == NULL || !shows_mark (entry))
-    return entry;
-  for (guint i = 0; i < entry->group->cls->n_members; i++)
-    {
-      const CormMember *member = entry->group->cls->members[i];
-
-      if (member->kind == CORM_MEMBER_MANY_TO_MANY)
-        corm_entry_drop_deleted_items (entry, member);
-      if (member == entry->group->cls->mark_member || !is_restored (entry, member))
-        continue;
-      corm_cell_clear (corm_entry_baseline (entry, member));
-      *corm_entry_baseline (entry, member) = CORM_CELL_OF_UNLOADED;
-    }
-  return entry;
 }
 
 static gboolean
@@ -468,13 +286,13 @@ add_root (CormWork *work, GObject *object, GError **error)
   if (entry == NULL && work->verb == CORM_VERB_REMOVE)
     entry = corm_manager_require_entry (work->manager, object, error);
   else if (entry == NULL && work->verb == CORM_VERB_RESTORE)
-    entry = adopt_marked (work, object, error);
+    entry = corm_work_adopt_marked (work, object, error);
   else if (entry == NULL)
     entry = corm_work_adopt (work, object, FALSE, error);
   if (entry == NULL)
     return FALSE;
   if (work->verb == CORM_VERB_UPDATE)
-    add_adopted (work, entry);
+    corm_work_add_adopted (work, entry);
   else
     corm_work_add_node (work, entry,
                         work->verb == CORM_VERB_REMOVE ? CORM_NODE_DELETE : CORM_NODE_UPDATE)
@@ -532,7 +350,7 @@ follow_cascades (CormWork *work, GError **error)
       if (!visit_nodes (work, cascade_to, error) || !visit_nodes (work, claim_item, error))
         return FALSE;
       n_nodes = work->nodes->len;
-      if (work->verb == CORM_VERB_UPDATE && !adopt_all_leavers (work, error))
+      if (work->verb == CORM_VERB_UPDATE && !corm_work_adopt_leavers (work, error))
         return FALSE;
     }
   while (work->nodes->len > n_nodes);
@@ -550,7 +368,7 @@ corm_work_collect (CormWork *work, GError **error)
       return FALSE;
   /* In an earlier round, this work may have attached entities that no cascade reaches any more. */
   for (guint i = 0; i < work->adopted->len; i++)
-    add_adopted (work, corm_manager_get_entry (work->manager, work->adopted->pdata[i]));
+    corm_work_add_adopted (work, corm_manager_get_entry (work->manager, work->adopted->pdata[i]));
 
   if ((work->verb == CORM_VERB_FLUSH || work->verb == CORM_VERB_REMOVE) &&
       !corm_work_collect_deletes (work, error))

@@ -129,8 +129,8 @@ void corm_entry_retire (CormEntry *entry);
 void corm_entry_forget (CormEntry *entry);
 
 /* corm-relist.c */
-/* Puts an entity that is back into the loaded collections of those that it refers to. */
-void corm_entry_relist (CormEntry *entry);
+/* Puts entities that are back, the last one first, into the loaded collections that should hold them. */
+void corm_manager_relist (CormManager *self, GPtrArray *entities);
 /* Reads the entity's own loaded many-to-manys again, which nothing kept true while it was away. */
 void corm_entry_reload_links (CormEntry *entry);
 /* Reads the loaded collections of a class again, now if they are watched and otherwise on demand. */

@@ -306,9 +306,7 @@ corm_journal_revert (CormManager *manager, const CormSpan *spans, guint n_spans)
   for (guint i = 0; i < expired->len; i++)
     corm_manager_reload_collections (manager, ((CormGroup *) expired->pdata[i])->cls);
   /* Collections that were loaded after a delete have never held the entity. */
-  for (guint i = returned->len; i > 0; i--)
-    if (corm_manager_get_entry (manager, returned->pdata[i - 1]) != NULL)
-      corm_entry_relist (corm_manager_get_entry (manager, returned->pdata[i - 1]));
+  corm_manager_relist (manager, returned);
 }
 
 void

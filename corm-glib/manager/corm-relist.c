@@ -4,6 +4,21 @@
 
 #include "corm-glib/manager/corm-journal-private.h"
 
+/* A member to an array of entities. */
+static GHashTable *
+by_member_new (void)
+{
+  return g_hash_table_new_full (NULL, NULL, NULL, (GDestroyNotify) g_ptr_array_unref);
+}
+
+static void
+by_member_add (GHashTable *table, const CormMember *member, GObject *entity)
+{
+  if (!g_hash_table_contains (table, member))
+    g_hash_table_insert (table, (gpointer) member, g_ptr_array_new_with_free_func (g_object_unref));
+  g_ptr_array_add (g_hash_table_lookup (table, member), g_object_ref (entity));
+}
+
 static gboolean
 can_wait (CormManager *manager, CormCollection *collection, const CormMember *member)
 {
@@ -57,11 +72,19 @@ reload_all (CormManager *manager, GPtrArray *owners, const CormMember *member)
     reload (manager, urgent->pdata[i], member);
 }
 
-/* The link rows of an entity that is back say which loaded collections should hold it. */
-static void
-relink (CormEntry *entry, const CormMember *member)
+static gboolean
+lacks_any (CormCollection *collection, GPtrArray *items)
 {
-  CormManager *manager = entry->group->manager;
+  for (guint i = 0; i < items->len; i++)
+    if (!corm_collection_has (collection, items->pdata[i]))
+      return TRUE;
+  return FALSE;
+}
+
+/* The link rows of entities that are back say which loaded collections should hold them. */
+static void
+relink (CormManager *manager, const CormMember *member, GPtrArray *items)
+{
   g_autoptr (GPtrArray) owners = corm_manager_list_entries (manager, member->owner);
   g_autoptr (GPtrArray) lacking = g_ptr_array_new_with_free_func (g_object_unref);
 
@@ -70,8 +93,7 @@ relink (CormEntry *entry, const CormMember *member)
       GObject *owner = ((CormEntry *) owners->pdata[i])->object;
       CormCollection *collection = corm_access_peek_collection (owner, member->property);
 
-      if (collection != NULL && collection->loaded &&
-          !corm_collection_has (collection, entry->object))
+      if (collection != NULL && collection->loaded && lacks_any (collection, items))
         g_ptr_array_add (lacking, g_object_ref (owner));
     }
   reload_all (manager, lacking, member);
@@ -99,18 +121,10 @@ repeat_edits (CormEntry *entry, const CormMember *member)
     }
 }
 
-void
-corm_entry_relist (CormEntry *entry)
+static void
+rejoin_owners (CormEntry *entry)
 {
   const CormClass *cls = entry->group->cls;
-  GPtrArray *listers = corm_group_get_listers (entry->group);
-
-  for (guint i = 0; entry->group->has_relations && i < cls->n_members; i++)
-    if (cls->members[i]->kind == CORM_MEMBER_MANY_TO_MANY && cls->members[i]->inverse != NULL)
-      repeat_edits (entry, cls->members[i]);
-  for (guint i = 0; i < listers->len; i++)
-    if (corm_class_is_a (cls, ((CormMember *) listers->pdata[i])->target))
-      relink (entry, listers->pdata[i]);
 
   for (guint i = 0; entry->group->has_relations && i < cls->n_members; i++)
     {
@@ -119,6 +133,8 @@ corm_entry_relist (CormEntry *entry)
       CormCollection *collection = NULL;
       GObject *owner;
 
+      if (member->kind == CORM_MEMBER_MANY_TO_MANY && member->inverse != NULL)
+        repeat_edits (entry, member);
       if (member->kind != CORM_MEMBER_MANY_TO_ONE || member->inverse == NULL ||
           !corm_member_is_collection (member->inverse))
         continue;
@@ -129,6 +145,30 @@ corm_entry_relist (CormEntry *entry)
       if (collection != NULL && collection->loaded)
         corm_collection_place (collection, G_MAXUINT, entry->object);
     }
+}
+
+void
+corm_manager_relist (CormManager *self, GPtrArray *entities)
+{
+  g_autoptr (GHashTable) by_member = by_member_new ();
+  GHashTableIter iter;
+  gpointer member, items;
+
+  for (guint n = entities->len; n > 0; n--)
+    {
+      CormEntry *entry = corm_manager_get_entry (self, entities->pdata[n - 1]);
+      GPtrArray *listers = entry != NULL ? corm_group_get_listers (entry->group) : NULL;
+
+      if (entry == NULL)
+        continue;
+      for (guint i = 0; i < listers->len; i++)
+        if (corm_class_is_a (entry->group->cls, ((CormMember *) listers->pdata[i])->target))
+          by_member_add (by_member, listers->pdata[i], entry->object);
+      rejoin_owners (entry);
+    }
+  g_hash_table_iter_init (&iter, by_member);
+  while (g_hash_table_iter_next (&iter, &member, &items))
+    relink (self, member, items);
 }
 
 void
@@ -157,9 +197,9 @@ void
 corm_manager_reload_collections (CormManager *self, const CormClass *cls)
 {
   g_autoptr (GPtrArray) entries = corm_manager_list_entries (self, NULL);
-  g_autoptr (GPtrArray) owners = /* a list for each of the members */
-      g_ptr_array_new_with_free_func ((GDestroyNotify) g_ptr_array_unref);
-  g_autoptr (GPtrArray) members = g_ptr_array_new ();
+  g_autoptr (GHashTable) by_member = by_member_new ();
+  GHashTableIter iter;
+  gpointer outdated, owners;
 
   for (guint n = 0; n < entries->len; n++)
     {
@@ -173,20 +213,12 @@ corm_manager_reload_collections (CormManager *self, const CormClass *cls)
               member->target->root->type == cls->root->type &&
               (corm_access_is_loaded (entry->object, member->property) ||
                holds_written_items (entry, member)))
-            {
-              guint at = members->len;
-
-              if (!g_ptr_array_find (members, member, &at))
-                {
-                  g_ptr_array_add (members, (gpointer) member);
-                  g_ptr_array_add (owners, g_ptr_array_new_with_free_func (g_object_unref));
-                }
-              g_ptr_array_add (owners->pdata[at], g_object_ref (entry->object));
-            }
+            by_member_add (by_member, member, entry->object);
         }
     }
-  for (guint n = 0; n < owners->len; n++)
-    reload_all (self, owners->pdata[n], members->pdata[n]);
+  g_hash_table_iter_init (&iter, by_member);
+  while (g_hash_table_iter_next (&iter, &outdated, &owners))
+    reload_all (self, owners, outdated);
 }
 
 void

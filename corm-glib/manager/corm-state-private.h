@@ -217,10 +217,8 @@ void corm_entry_unwatch (CormEntry *entry);
 void corm_entry_follow_reference (CormEntry *entry, const CormMember *member);
 /* Says that the item belongs to @owner, or to nobody, in a one-to-many with no reference back. */
 void corm_entry_set_shadow (CormEntry *entry, const CormMember *shadow, GObject *owner);
-/* After update() an item does not know that owner. These take it from one owner's collection, or from
- * any held one but that of @newcomer, which the item is just joining. */
+/* After update() an item does not know that owner. This takes what an owner's collection says. */
 void corm_entry_learn_from_holder (CormEntry *entry, const CormMember *shadow, CormEntry *owner);
-void corm_entry_find_holder (CormEntry *entry, const CormMember *shadow, GObject *newcomer);
 
 /* corm-baseline.c */
 CormCell *corm_entry_baseline (CormEntry *entry, const CormMember *member);

@@ -78,8 +78,9 @@ corm_entry_learn_from_holder (CormEntry *entry, const CormMember *shadow, CormEn
     }
 }
 
-void
-corm_entry_find_holder (CormEntry *entry, const CormMember *shadow, GObject *newcomer)
+/* @newcomer is the owner that the item is just joining. */
+static void
+find_holder (CormEntry *entry, const CormMember *shadow, GObject *newcomer)
 {
   g_autoptr (GPtrArray) owners = NULL;
 
@@ -105,7 +106,7 @@ moved (CormTracker *tracker, GObject *owner, const CormProperty *property, gbool
       if (shadow->property != NULL || shadow->inverse->property != property ||
           !g_type_is_a (G_OBJECT_TYPE (owner), shadow->target->type))
         continue;
-      corm_entry_find_holder (entry, shadow, added ? owner : NULL);
+      find_holder (entry, shadow, added ? owner : NULL);
       link = corm_entry_link (entry, shadow);
       if (added || link->type == CORM_CELL_UNLOADED ||
           corm_reference_resolve (entry->group->manager, shadow, link) == owner)

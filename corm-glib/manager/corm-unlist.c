@@ -71,17 +71,29 @@ add_collection (GHashTable *collections, GObject *owner, const CormMember *membe
     g_hash_table_add (collections, g_object_ref (collection));
 }
 
+static void
+add_all_collections (CormManager *manager, const CormMember *member, GHashTable *seen,
+                     GHashTable *collections)
+{
+  g_autoptr (GPtrArray) owners = NULL;
+
+  if (!g_hash_table_add (seen, (gpointer) member))
+    return;
+  owners = corm_manager_list_entries (manager, member->owner);
+  for (guint i = 0; i < owners->len; i++)
+    add_collection (collections, ((CormEntry *) owners->pdata[i])->object, member);
+}
+
 /* The owners that the entity is with, and that it has left since its row was written. */
 static void
-leave_owners (CormEntry *entry, const CormMember *member, GHashTable *collections)
+leave_owners (CormEntry *entry, const CormMember *member, GHashTable *seen, GHashTable *collections)
 {
   CormManager *manager = entry->group->manager;
-  CormCell cells[2];
+  CormCell cells[] = { corm_entry_get_stored (entry, member), CORM_CELL_OF_NULL };
 
-  if (member->property == NULL)
-    corm_entry_find_holder (entry, member, NULL);
-  cells[0] = corm_entry_get_stored (entry, member);
-  cells[1] = CORM_CELL_OF_NULL;
+  /* After update(), an item with no reference back could be with any owner. */
+  if (member->property == NULL && corm_entry_link (entry, member)->type == CORM_CELL_UNLOADED)
+    add_all_collections (manager, member->inverse, seen, collections);
   corm_entry_get (entry, member, &cells[1], NULL);
   cells[1] = corm_cell_steal (&cells[1]);
   for (guint i = 0; i < G_N_ELEMENTS (cells); i++)
@@ -102,17 +114,8 @@ add_listers (CormGroup *group, GHashTable *seen, GHashTable *collections)
   GPtrArray *listers = corm_group_get_listers (group);
 
   for (guint i = 0; i < listers->len; i++)
-    {
-      const CormMember *member = listers->pdata[i];
-      g_autoptr (GPtrArray) owners = NULL;
-
-      if (!corm_class_is_a (group->cls, member->target) ||
-          !g_hash_table_add (seen, (gpointer) member))
-        continue;
-      owners = corm_manager_list_entries (group->manager, member->owner);
-      for (guint o = 0; o < owners->len; o++)
-        add_collection (collections, ((CormEntry *) owners->pdata[o])->object, member);
-    }
+    if (corm_class_is_a (group->cls, ((CormMember *) listers->pdata[i])->target))
+      add_all_collections (group->manager, listers->pdata[i], seen, collections);
 }
 
 void
@@ -131,7 +134,7 @@ corm_manager_unlist (CormManager *self, GPtrArray *entries)
 
       for (guint i = 0; entry->group->has_relations && i < cls->n_members; i++)
         if (cls->members[i]->kind == CORM_MEMBER_MANY_TO_ONE && cls->members[i]->inverse != NULL)
-          leave_owners (entry, cls->members[i], collections);
+          leave_owners (entry, cls->members[i], seen, collections);
       add_listers (entry->group, seen, collections);
     }
   if (g_hash_table_size (collections) == 0)

@@ -168,9 +168,16 @@ gboolean corm_work_get_target_key (const CormWork *work, const CormMember *membe
 
 gboolean corm_work_collect (CormWork *work, GError **error);
 gboolean corm_work_collect_deletes (CormWork *work, GError **error);
+CormGroup *corm_work_require_writable (CormWork *work, GObject *object, GError **error);
+
+/* corm-adopt.c */
 /* Attaches an entity that has a row. With @known, the row is taken to hold the entity's values. */
 CormEntry *corm_work_adopt (CormWork *work, GObject *object, gboolean known, GError **error);
-CormGroup *corm_work_require_writable (CormWork *work, GObject *object, GError **error);
+CormEntry *corm_work_adopt_marked (CormWork *work, GObject *object, GError **error);
+/* Attaches the items that have left the one-to-manys of the work's entities while detached. */
+gboolean corm_work_adopt_leavers (CormWork *work, GError **error);
+void corm_work_add_adopted (CormWork *work, CormEntry *entry);
+void corm_entry_start_tracking (CormEntry *entry);
 
 gboolean corm_work_announce (CormWork *work, gboolean *again, GError **error);
 /* With @thorough, also what encoding would find, so that all failures are reported at once. */

@@ -1,4 +1,5 @@
 corm_sources += files(
+  'corm-adopt.c',
   'corm-announce.c',
   'corm-apply.c',
   'corm-autosave.c',

@@ -91,6 +91,28 @@ test_one_flush_writes_an_item_that_joined_while_evicted (Shop *shop)
   assert_rows (shop->db, "SELECT post_id FROM note", "1");
 }
 
+static void
+test_an_item_that_moved_is_no_orphan (Shop *shop)
+{
+  gpointer from = shop_new (shop, "Shelf", NULL);
+  gpointer to = shop_new (shop, "Shelf", NULL);
+  gpointer jar = shop_new (shop, "Jar", NULL);
+
+  ok (corm_manager_save, shop->manager, from);
+  ok (corm_manager_save, shop->manager, to);
+  shop_append (from, "jars", jar);
+  ok (corm_manager_save, shop->manager, jar);
+  ok (corm_manager_evict, shop->manager, from);
+  ok (corm_manager_evict, shop->manager, to);
+  ok (corm_manager_evict, shop->manager, jar);
+  shop_drop (from, "jars", jar);
+  shop_append (to, "jars", jar);
+  ok (corm_manager_update, shop->manager, to);
+  ok (corm_manager_update, shop->manager, from);
+  ok (corm_manager_flush, shop->manager);
+  assert_rows (shop->db, "SELECT shelf_id FROM jar", "2");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -103,5 +125,7 @@ main (int argc, char **argv)
             test_an_updated_item_becomes_an_orphan);
   shop_add ("/detached/one-flush-writes-an-item-that-joined-while-evicted", "Post",
             test_one_flush_writes_an_item_that_joined_while_evicted);
+  shop_add ("/detached/an-item-that-moved-is-no-orphan", "Shelf",
+            test_an_item_that_moved_is_no_orphan);
   return g_test_run ();
 }

@@ -268,7 +268,7 @@ class World:
                 self.manager.update(self[owner])
 
     def detach_and_edit(self):
-        """Returns the entities, with the items before the owners."""
+        """Returns the entities in any order."""
         self.read_all()
         for thing in self.all():
             self.manager.evict(self[thing])
@@ -278,8 +278,7 @@ class World:
             for verb in self.random.choice([[], ["drop"], ["drop", "add"]]):
                 self.take(verb, thing)
         self.take("link")
-        return {thing: self[thing]
-                for thing in self.all("Item", "Note", "Card", "Tag") + self.all("Owner")}
+        return {thing: self[thing] for thing in self.random.sample(self.all(), len(self.live))}
 
     def edit_detached(self):
         require(not self.transactions)
