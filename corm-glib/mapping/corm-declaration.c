@@ -225,6 +225,29 @@ has_remark (const CormRecord *record, const char *property)
   return FALSE;
 }
 
+/* GObject lists slots after ordinary properties, and those of Python by name. So the class's own
+ * properties that calls have named trade places, into the order of those calls. */
+static void
+order_by_remarks (const CormRecord *record, GParamSpec **pspecs, guint n_pspecs)
+{
+  g_autoptr (GPtrArray) named = g_ptr_array_new ();
+  guint next = 0;
+
+  for (guint i = 0; i < record->remarks->len; i++)
+    {
+      const CormRemark *remark = &g_array_index (record->remarks, CormRemark, i);
+
+      for (guint j = 0; !remark->wraps && j < n_pspecs; j++)
+        if (pspecs[j]->owner_type == record->type &&
+            g_str_equal (pspecs[j]->name, remark->property) &&
+            !g_ptr_array_find (named, pspecs[j], NULL))
+          g_ptr_array_add (named, pspecs[j]);
+    }
+  for (guint i = 0; i < n_pspecs; i++)
+    if (g_ptr_array_find (named, pspecs[i], NULL))
+      pspecs[i] = named->pdata[next++];
+}
+
 /* The parent's properties keep their places, also where this class redefines them. */
 static GPtrArray *
 declare_properties (const CormRecord *record, const CormDeclaration *parent)
@@ -234,6 +257,7 @@ declare_properties (const CormRecord *record, const CormDeclaration *parent)
   g_autofree GParamSpec **pspecs =
       g_object_class_list_properties (g_type_class_peek (record->type), &n_pspecs);
 
+  order_by_remarks (record, pspecs, n_pspecs);
   for (guint i = 0; i < parent->n_properties; i++)
     g_ptr_array_add (properties, (gpointer) parent->properties[i]);
   for (guint i = 0; i < n_pspecs; i++)

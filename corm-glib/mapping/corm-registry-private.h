@@ -14,6 +14,7 @@ typedef struct
   char *property; /* with hyphens */
   char *annotation;
   GParamSpec *slot; /* when this declared a slot */
+  gboolean wraps;   /* the slot is the storage of a property that the class had installed */
   GType item_type;
 } CormRemark;
 

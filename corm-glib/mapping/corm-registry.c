@@ -61,6 +61,7 @@ add_remark (CormRecord *record, const char *property, const char *annotation, GP
     .property = corm_hyphenate (property),
     .annotation = g_strdup (annotation != NULL ? annotation : ""),
     .slot = slot,
+    .wraps = slot != NULL && slot->owner_type != 0,
     .item_type = item_type,
   };
 

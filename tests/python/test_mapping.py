@@ -176,6 +176,18 @@ class Tag(Corm.Entity):
         self.from_database = True
 
 
+@Corm.entity(inheritance="joined")
+class Seat(Corm.Entity):
+    row = GObject.Property(type=int, blurb=Corm.blurb(id=True))
+    hall = Corm.Column(int, id=True)
+    number = GObject.Property(type=int, blurb=Corm.blurb(id=True))
+
+
+@Corm.entity
+class Sofa(Seat):
+    width = Corm.Column(int)
+
+
 class Shouting(Corm.Naming):
     def do_table_name(self, class_name: str) -> str:
         return f"T_{class_name.upper()}"
@@ -187,7 +199,12 @@ class Loud(Corm.Entity):
 
 
 class OrdinaryClasses(DatabaseTest):
-    entities = [Folder, Note, Tag]
+    entities = [Folder, Note, Tag, Seat, Sofa]
+
+    def test_composite_id_has_the_order_of_the_class_body(self) -> None:
+        self.manager.save(Sofa(row=1, hall=2, number=3, width=4))
+        self.assertEqual(self.sql("SELECT * FROM sofa"), "1|2|3|4")
+        self.assertIsInstance(self.new_manager().find(Seat, (1, 2, 3)), Sofa)
 
     def test_plain_gobject_and_mixed_entity(self) -> None:
         folder = Folder(title="Inbox", scratch="x")

@@ -1,7 +1,7 @@
 # SPDX-License-Identifier: LGPL-2.1-or-later
 """The class decorator that makes an entity."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from typing import Any, Optional
 
 from gi.repository import GObject
@@ -12,15 +12,30 @@ from .gtypes import adopt_instances
 from .library import raw
 from .members import Member
 from .paths import remember_class
-from .slots import add_slot
+from .slots import Slot, add_slot
 
 
-def _declared_members(cls: type) -> dict[str, Member]:
-    """Those of the class, of its mixins and of its undecorated ancestors, oldest first."""
+def _attributes(cls: type) -> dict[str, Any]:
+    """Those of the class, of its mixins and of its ancestors, oldest first."""
     attributes: dict[str, Any] = {}
     for base in reversed(cls.__mro__):
         attributes.update(vars(base))
-    return {name: value for name, value in attributes.items() if isinstance(value, Member)}
+    return attributes
+
+
+def _add_members(cls: type, annotated: Container[str]) -> dict[str, Slot]:
+    """Adds the slots, and names the mapped ordinary properties in their places among them.
+
+    PyGObject forgets the order of the class body, which is that of a composite id.
+    """
+    added = {}
+    for name, value in _attributes(cls).items():
+        if isinstance(value, Member):
+            added[name] = add_slot(cls, name, value)
+        elif (isinstance(value, GObject.Property) and name in vars(cls)
+              and (name in annotated or (value.blurb or "").startswith("corm:"))):
+            raw.annotate_property(cls, name, "")
+    return added
 
 
 def _serve_props(cls: Any) -> None:
@@ -39,17 +54,17 @@ def _serve_props(cls: Any) -> None:
 def _declare(cls: Any, members: Mapping[str, Mapping[str, Any]], keys: dict[str, Any]) -> Any:
     if not (isinstance(cls, type) and issubclass(cls, GObject.Object)):
         raise TypeError(f"An entity derives from Corm.Entity or GObject.Object; {cls!r} does not")
-    declared = _declared_members(cls)
+    declared = [name for name, value in _attributes(cls).items() if isinstance(value, Member)]
     if declared and not issubclass(cls, Entity):
-        raise TypeError(f"{cls.__name__}.{next(iter(declared))}: only a class that derives from "
+        raise TypeError(f"{cls.__name__}.{declared[0]}: only a class that derives from "
                         "Corm.Entity has slots; use GObject.Property(blurb=Corm.blurb(...))")
 
     name = keys.get("class_name") or cls.__name__
     raw.annotate_class(cls, annotation({**keys, "class_name": name}))
     setattr(cls, "__corm_name__", name)
     remember_class(name, cls)
+    added = _add_members(cls, members)
     if issubclass(cls, Entity):
-        added = {name: add_slot(cls, name, member) for name, member in declared.items()}
         cls.__corm_slots__ = {**cls.__corm_slots__, **added}
         cls.__corm_values__ |= {name for name, slot in added.items() if not slot.links}
         if not cls.__corm_plain_type__:

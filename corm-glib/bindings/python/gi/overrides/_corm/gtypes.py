@@ -26,7 +26,7 @@ def unused_type_name(cls: type) -> str:
 
 
 def needs_arguments(init: Callable[..., None]) -> bool:
-    if not inspect.isfunction(init):
+    if not inspect.isfunction(inspect.unwrap(init)):
         return False
     try:
         inspect.signature(init).bind(None)
