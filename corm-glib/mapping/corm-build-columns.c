@@ -22,6 +22,13 @@ are_related (const CormDraft *a, const CormDraft *b)
   return a->cls == b->cls || corm_class_is_a (a->cls, b->cls) || corm_class_is_a (b->cls, a->cls);
 }
 
+static gboolean
+is_unique (const CormSite *site)
+{
+  return corm_options_has (site->options, "unique") ||
+         corm_options_has (site->options, "one-to-one");
+}
+
 /* Siblings in a single table may share a column, since no row has both. */
 static gboolean
 can_share (const CormSite *a, const CormSite *b)
@@ -34,6 +41,9 @@ can_share (const CormSite *a, const CormSite *b)
   if (a->draft->table != b->draft->table || are_related (a->draft, b->draft) ||
       a->place != b->place || a->target != b->target ||
       (a->place & (CORM_PLACE_COLUMN | CORM_PLACE_REFERENCE)) == 0)
+    return FALSE;
+  /* A unique index covers the rows of both. */
+  if (is_unique (a) != is_unique (b))
     return FALSE;
   if (a->place == CORM_PLACE_REFERENCE)
     return TRUE;
@@ -51,16 +61,25 @@ claim_column (CormSite *site, const char *key, CormTable *table, const char *nam
 {
   GHashTable *claims = site->draft->builder->claims;
   CormColumn *column = corm_table_find_column (table, name);
-  const CormSite *rival = g_hash_table_lookup (claims, column);
+  GPtrArray *holders = g_hash_table_lookup (claims, column);
+  const CormSite *rival = NULL;
 
   if (column == NULL)
     {
       column = corm_table_add_column (corm_site_model (site), table, name, codec);
-      g_hash_table_insert (claims, column, site);
+      holders = corm_model_new_array (corm_site_model (site));
+      g_hash_table_insert (claims, column, holders);
+    }
+  for (guint i = 0; holders != NULL && rival == NULL && i < holders->len; i++)
+    if (!can_share (site, holders->pdata[i]))
+      rival = holders->pdata[i];
+  if (holders != NULL && rival == NULL)
+    {
+      g_ptr_array_add (holders, site);
+      if (corm_options_has (site->options, "old-names"))
+        column->old_names = corm_options_list (site->options, "old-names");
       return column;
     }
-  if (rival != NULL && can_share (site, rival))
-    return column;
 
   if (rival == NULL)
     corm_site_fail (site, key, "the column '%s' of '%s' is the discriminator or an inherited key",
@@ -105,7 +124,6 @@ add_value_column (CormSite *site)
   column->not_null = is_not_null (site);
   column->identity = member->generator == CORM_GENERATOR_IDENTITY;
   column->drawn = member->generator == CORM_GENERATOR_SEQUENCE;
-  column->old_names = corm_options_list (site->options, "old-names");
   column->position = member->lazy ? -1 : 0;
   corm_columns_append (corm_site_model (site), &member->columns, column);
   return TRUE;
@@ -154,7 +172,6 @@ corm_site_add_join_columns (CormSite *site, const CormJoin *join, CormColumns *c
                                name);
       column->db_type = key->at[i]->db_type;
       column->not_null = join->not_null;
-      column->old_names = corm_options_list (site->options, "old-names");
       corm_columns_append (corm_site_model (site), columns, column);
     }
   return TRUE;

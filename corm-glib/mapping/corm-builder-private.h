@@ -26,7 +26,7 @@ typedef struct
   CormNaming *naming;
   GPtrArray *drafts;   /* parents first */
   GHashTable *by_type; /* of drafts, without the copies */
-  GHashTable *claims;  /* from a CormColumn to the CormSite that made it */
+  GHashTable *claims;  /* from a CormColumn to an array of the CormSites that map it */
   GError *error;
 } CormBuilder;
 
