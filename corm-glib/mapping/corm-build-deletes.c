@@ -110,7 +110,7 @@ can_take (const CormMember *to, const CormMember *from)
 
   if (to->target != NULL)
     return from->target != NULL && corm_class_is_a (from->target, to->target);
-  return given != NULL && given->kind == to->codec->kind &&
+  return given != NULL && corm_codecs_are_alike (given, to->codec) &&
          (from->target == NULL || to->columns.n > 0);
 }
 

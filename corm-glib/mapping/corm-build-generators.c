@@ -56,6 +56,8 @@ read_sequence (CormSite *site)
   if (member->codec->kind == CORM_KIND_INTEGER &&
       (wanted.start < member->codec->min || wanted.start > member->codec->max))
     return corm_site_fail (site, "sequence", "its start does not fit the property");
+  if (member->id && wanted.start < 1)
+    return corm_site_fail (site, "sequence", "an id starts at 1 or above, since 0 means none yet");
   if (wanted.name == NULL)
     {
       const char *column = is_whole_id (member) ? NULL : member->columns.at[0]->name;

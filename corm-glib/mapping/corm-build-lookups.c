@@ -56,7 +56,7 @@ check_keys_match (const CormSite *site)
       const CormCodec *a = ours->at[i]->codec;
       const CormCodec *b = theirs->at[i]->codec;
 
-      if (a->kind != b->kind || a->scale != b->scale)
+      if (!corm_codecs_are_alike (a, b) || a->scale != b->scale)
         return corm_site_fail (site, "lookup", "the columns '%s' and '%s' are of different types",
                                ours->at[i]->name, theirs->at[i]->name);
     }

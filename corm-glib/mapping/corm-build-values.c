@@ -40,6 +40,9 @@ check_keys (const CormSite *site)
     if (corm_options_has (site->options, conflicts[i][0]) &&
         corm_options_has (site->options, conflicts[i][1]))
       return corm_site_fail (site, conflicts[i][1], "it contradicts '%s'", conflicts[i][0]);
+  if (corm_options_has (site->options, "enum-values") &&
+      corm_options_number (site->options, "enum", CORM_ENUM_AS_STRING) == CORM_ENUM_AS_INTEGER)
+    return corm_site_fail (site, "enum-values", "it contradicts enum:integer");
   for (gsize i = 0; codec != NULL && i < G_N_ELEMENTS (restrictions); i++)
     if (corm_options_has (site->options, restrictions[i].key) &&
         (restrictions[i].kinds & (1u << codec->kind)) == 0)

@@ -169,6 +169,13 @@ void corm_table_add_foreign_key (CormModel *model, CormTable *table, const char 
 gboolean corm_build_indexes (CormDraft *draft);
 void corm_table_index_foreign_keys (CormModel *model, CormTable *table);
 
+/* Whether a datum of one means the same to the other. */
+static inline gboolean
+corm_codecs_are_alike (const CormCodec *a, const CormCodec *b)
+{
+  return a->kind == b->kind && a->enum_class == b->enum_class && a->flags_class == b->flags_class;
+}
+
 static inline CormModel *
 corm_site_model (const CormSite *site)
 {

@@ -66,6 +66,7 @@ static const Mistake in_values[] = {
   { A "string s: transient, lenght:3", "A.s: unknown key 'lenght'" },
   { A "string s; string t: name:S", "A.t: key 'name': the column 'S' of 'a' is mapped by A.s" },
   { A "sex s: enum:character, enum-values:[M]", "A.s: key 'enum-values': 1 enum values are given" },
+  { A "sex s: enum:integer, enum-values:[7, 8]", "A.s: key 'enum-values': it contradicts enum:" },
   { A "int n: length:3", "A.n: key 'length': a length is for text" },
   { A "int n: cascade:all", "A.n: key 'cascade' does not apply to a column" },
   { A "int n: virtual, unique", "A.n: key 'unique' does not apply to a virtual member" },
@@ -105,6 +106,7 @@ static const Mistake in_generators[] = {
   { A "int n: sequence:{scope:n}", "A.n: key 'sequence': it names the member itself" },
   { "class A; int n: id, sequence:{scope:s}; int s", "it cannot be the whole id" },
   { A "int n: sequence:{start:9000000000}", "A.n: key 'sequence': its start does not fit" },
+  { "class A; int id: id, sequence:{start:0}", "A.id: key 'sequence': an id starts at 1" },
   { A "int n: sequence:s; int m: sequence:{name:s, start:5}", "A.m: key 'sequence': another" },
   { NULL },
 };
@@ -189,6 +191,7 @@ static const Mistake in_delete_methods[] = {
   { "class A: delete:move, move-to:A;" ID,
     "A: key 'move-to': A is virtual, or in this class's own" },
   { "class A: delete:move, move-to:B;" ID "int n;" B "string n", "B.n has another type" },
+  { "class A: delete:move, move-to:B;" ID "sex e;" B "GFileType e", "B.e has another type" },
   { "class A: delete:move, move-to:B;" ID "A up;" B "B up",
     "a reference moves to a reference to the same" },
   { "class A: delete:move, move-to:B;" ID B "string s: required", "B.s is required" },
@@ -199,6 +202,7 @@ static const Mistake in_lookups[] = {
   { B A "B b: lookup", "A.b: key 'lookup': it needs 'key'" },
   { B A "B b: lookup:bid", "A.b: key 'lookup': A has no member 'bid'" },
   { B A "B b: lookup:s; string s", "the columns 's' and 'id' are of different types" },
+  { "class B; GFileType id: id;" A "B b: lookup:s; sex s", "are of different types" },
   { PAIR A "Pair p: lookup:id", "key has 1 column, but the target-key in Pair has 2" },
   { B A "string s: target:B, lookup:id", "A.s: key 'lookup': a lookup of a value needs 'value'" },
   { B A "string s: target:B, lookup:{key:id, value:x}", "A.s: key 'lookup': B has no member 'x'" },
@@ -233,6 +237,7 @@ int
 main (int argc, char **argv)
 {
   test_init (&argc, &argv);
+  g_type_ensure (G_TYPE_FILE_TYPE);
   g_test_add_data_func ("/mistakes/classes", in_classes, test_mistakes);
   g_test_add_data_func ("/mistakes/abstract-entities", in_abstract_entities, test_mistakes);
   g_test_add_data_func ("/mistakes/values", in_values, test_mistakes);
