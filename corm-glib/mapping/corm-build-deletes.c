@@ -49,6 +49,24 @@ generate_mark (const CormDraft *draft, CormMember *member)
   return TRUE;
 }
 
+/* Restoring a row writes the member's default, so one that cannot be NULL must have a default. */
+static gboolean
+find_live_value (const CormDraft *draft, CormMember *member)
+{
+  if (member->required && member->default_value.type == CORM_CELL_NULL)
+    member->default_value = corm_cell_borrow (&member->property->initial);
+  if (member->required && member->default_value.type == CORM_CELL_NULL)
+    return corm_draft_fail (draft, "mark-property",
+                            "'%s' is required, so it needs a default for a restored row",
+                            member->name);
+  if (corm_cell_equal (&draft->cls->mark_value, &member->default_value))
+    return corm_draft_fail (draft, "mark-value",
+                            "it is the default of '%s', so a new row would be deleted; give the "
+                            "property another default",
+                            member->name);
+  return TRUE;
+}
+
 static gboolean
 read_mark_value (CormDraft *draft, CormMember *member)
 {
@@ -68,9 +86,7 @@ read_mark_value (CormDraft *draft, CormMember *member)
 
   if (cls->mark_value.type == CORM_CELL_NULL)
     return corm_draft_fail (draft, "mark-value", "it is the null-value of '%s'", member->name);
-  if (corm_cell_equal (&cls->mark_value, &member->default_value))
-    return corm_draft_fail (draft, "mark-value", "it is the default of '%s'", member->name);
-  return TRUE;
+  return find_live_value (draft, member);
 }
 
 static gboolean

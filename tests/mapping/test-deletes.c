@@ -48,6 +48,24 @@ test_restore (TestDb *db)
 }
 
 static void
+test_restore_without_a_default (TestDb *db)
+{
+  g_autoptr (Scene) s = scene_new (
+      db, "class Book: delete:mark, mark-property:state, mark-value:1.5;" ID "double state;"
+          "class Map: delete:mark, mark-property:state, mark-value:last;" ID "TestStage state");
+  gpointer entities[] = { save (s, make (s, "Book", NULL)), save (s, make (s, "Map", NULL)) };
+
+  for (gsize i = 0; i < G_N_ELEMENTS (entities); i++)
+    {
+      erase (s, entities[i]);
+      g_assert_true (corm_manager_restore (s->manager, entities[i], NULL));
+    }
+  reopen (s);
+  assert_shows (find (s, "Book", "1"), "state", "0");
+  assert_shows (find (s, "Map", "1"), "state", "first");
+}
+
+static void
 test_unique_among_live_rows (TestDb *db)
 {
   g_autoptr (Scene) s = scene_new (db, "class User: delete:mark, mark-property:removed;" ID
@@ -181,9 +199,13 @@ test_move_twice (TestDb *db)
 int
 main (int argc, char **argv)
 {
+  static const GEnumValue stages[] = { { 5, "first", "first" }, { 6, "last", "last" }, { 0 } };
+
   test_init (&argc, &argv);
+  g_enum_register_static ("TestStage", stages);
   test_db_add ("/deletes/mark-hides", test_mark_hides);
   test_db_add ("/deletes/restore", test_restore);
+  test_db_add ("/deletes/restore-without-a-default", test_restore_without_a_default);
   test_db_add ("/deletes/unique-among-live-rows", test_unique_among_live_rows);
   test_db_add ("/deletes/mark-in-a-hierarchy", test_mark_in_a_hierarchy);
   test_db_add ("/deletes/move", test_move);
