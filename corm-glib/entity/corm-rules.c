@@ -61,10 +61,27 @@ check_bound (CormValidation *validation, const CormMember *member, const CormCel
         text);
 }
 
+/* A date format drops what is finer than it keeps, and the row could not be found by such an id. */
+static gboolean
+check_stored (const CormMember *member, const CormCell *datum, GError **error)
+{
+  g_auto (CormCell) stored = CORM_CELL_OF_NULL;
+  g_auto (CormCell) operand = CORM_CELL_OF_NULL;
+  const CormCodec *codec = member->codec;
+
+  if (!corm_codec_encode (codec, datum, &stored, error))
+    return FALSE;
+  if (!member->id || codec->date_format == NULL ||
+      corm_codec_encode_operand (codec, datum, &operand, NULL))
+    return TRUE;
+  g_set_error_literal (error, CORM_ERROR, CORM_ERROR_CONVERSION,
+                       "an id must be no finer than its date format");
+  return FALSE;
+}
+
 static void
 check_value (CormValidation *validation, const CormMember *member, const CormCell *datum)
 {
-  g_auto (CormCell) stored = CORM_CELL_OF_NULL;
   g_autoptr (GError) error = NULL;
   const CormCodec *codec = member->codec;
   gboolean is_text =
@@ -73,7 +90,7 @@ check_value (CormValidation *validation, const CormMember *member, const CormCel
   if (is_text && codec->length > 0 && g_utf8_strlen (datum->s, -1) > (glong) codec->length)
     fail (validation, member, CORM_ERROR_CONVERSION, "must have at most %u characters",
           codec->length);
-  else if (member->columns.n > 0 && !corm_codec_encode (codec, datum, &stored, &error))
+  else if (member->columns.n > 0 && !check_stored (member, datum, &error))
     fail (validation, member, CORM_ERROR_CONVERSION, "cannot be stored: %s", error->message);
   if (member->rules == NULL)
     return;

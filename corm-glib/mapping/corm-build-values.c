@@ -147,8 +147,10 @@ read_rules (CormSite *site)
   if (codec->length > 0 && rules.min_length > codec->length)
     return corm_site_fail (site, "min-length", "it is greater than length");
 
+  /* Validation also sees that an id is no finer than its date format. */
   if (rules.min_length > 0 || rules.email || rules.pattern != NULL ||
-      rules.min.type != CORM_CELL_NULL || rules.max.type != CORM_CELL_NULL)
+      rules.min.type != CORM_CELL_NULL || rules.max.type != CORM_CELL_NULL ||
+      (site->member.id && codec->date_format != NULL))
     site->member.rules =
         corm_model_keep (corm_site_model (site), g_memdup2 (&rules, sizeof rules), g_free);
   return TRUE;

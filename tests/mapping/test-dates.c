@@ -143,6 +143,17 @@ test_regular_expressions (TestDb *db)
   assert_corm_error (error, CORM_ERROR_CONVERSION, "soon");
 }
 
+static void
+test_id_finer_than_its_format (TestDb *db)
+{
+  g_autoptr (Scene) s = scene_new (db, "class Tick; instant at: id, epoch:posix-s");
+
+  assert_not_saved (s, make (s, "Tick", "at", "1970-01-01T00:00:07.5Z", NULL),
+                    CORM_ERROR_CONVERSION, "an id must be no finer than its date format");
+  save (s, make (s, "Tick", "at", "1970-01-01T00:00:07Z", NULL));
+  assert_rows (db, "SELECT * FROM tick", "7");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -151,5 +162,6 @@ main (int argc, char **argv)
   test_db_add ("/dates/stored-values", test_stored_values);
   test_db_add ("/dates/comparisons", test_comparisons);
   test_db_add ("/dates/regular-expressions", test_regular_expressions);
+  test_db_add ("/dates/id-finer-than-its-format", test_id_finer_than_its_format);
   return g_test_run ();
 }
