@@ -6,9 +6,8 @@
 #include "corm-glib/base/corm-error.h"
 #include "corm-glib/mapping/corm-builder-private.h"
 
-/* The member with columns at the end of @path. */
-static const CormMember *
-follow_path (const CormClass *cls, const char *path, gboolean one_column, GError **error)
+const CormMember *
+corm_follow_path (const CormClass *cls, const char *path, gboolean one_column, GError **error)
 {
   g_auto (GStrv) steps = g_strsplit (path, ".", -1);
   const CormMember *member = NULL;
@@ -32,23 +31,37 @@ follow_path (const CormClass *cls, const char *path, gboolean one_column, GError
   return NULL;
 }
 
+/* What runs from an opening to a closing text. The first is a member. */
+static const char *const spans[][2] = {
+  { "{", "}" }, { "'", "'" }, { "\"", "\"" }, { "`", "`" }, { "/*", "*/" }, { "--", "\n" },
+};
+
 static gboolean
 check_sql (const CormClass *cls, const char *sql, GError **error)
 {
-  for (const char *at = strpbrk (sql, "{'\""); at != NULL; at = strpbrk (at + 1, "{'\""))
+  for (const char *at = sql; *at != '\0'; at++)
     {
-      const char *end = strchr (at + 1, *at == '{' ? '}' : *at);
-      g_autofree char *inside = end != NULL ? g_strndup (at + 1, end - at - 1) : NULL;
+      g_autofree char *inside = NULL;
+      const char *end;
+      gsize i = 0;
 
+      while (i < G_N_ELEMENTS (spans) && strncmp (at, spans[i][0], strlen (spans[i][0])) != 0)
+        i++;
+      if (i == G_N_ELEMENTS (spans))
+        continue;
+      end = strstr (at + strlen (spans[i][0]), spans[i][1]);
+      if (end == NULL && spans[i][1][0] == '\n')
+        return TRUE;
       if (end == NULL)
         {
-          g_set_error (error, CORM_ERROR, CORM_ERROR_MAPPING, "a %c is not closed in: %s", *at,
-                       sql);
+          g_set_error (error, CORM_ERROR, CORM_ERROR_MAPPING, "a %s is not closed in: %s",
+                       spans[i][0], sql);
           return FALSE;
         }
-      if (*at == '{' && follow_path (cls, g_strstrip (inside), TRUE, error) == NULL)
+      inside = g_strndup (at + 1, end - at - 1);
+      if (i == 0 && corm_follow_path (cls, g_strstrip (inside), TRUE, error) == NULL)
         return FALSE;
-      at = end;
+      at = end + strlen (spans[i][1]) - 1;
     }
   return TRUE;
 }
@@ -79,7 +92,7 @@ check_order_term (const CormClass *cls, char *term, GError **error)
   g_strchug (direction);
   if (*direction == '\0' || g_ascii_strcasecmp (direction, "asc") == 0 ||
       g_ascii_strcasecmp (direction, "desc") == 0)
-    return check_sorts (follow_path (cls, term, FALSE, error), error);
+    return check_sorts (corm_follow_path (cls, term, FALSE, error), error);
   g_set_error (error, CORM_ERROR, CORM_ERROR_MAPPING, "expected asc or desc after '%s', not '%s'",
                term, direction);
   return FALSE;

@@ -68,32 +68,53 @@ is_plain_name (const char *text)
 {
   if (!g_ascii_isalpha (*text))
     return FALSE;
-  while (g_ascii_isalnum (*text) || *text == '_' || *text == '-')
+  while (g_ascii_isalnum (*text) || *text == '_' || *text == '-' || *text == '.')
     text++;
   return *text == '\0';
+}
+
+/* The path in a value that is nothing else, with braces or without; or NULL. */
+static char *
+dup_plain_path (const char *value)
+{
+  g_autofree char *path = g_strstrip (g_strdup (value));
+
+  if (path[0] == '{' && g_str_has_suffix (path, "}"))
+    {
+      path[0] = path[strlen (path) - 1] = ' ';
+      g_strstrip (path);
+    }
+  return is_plain_name (path) ? g_steal_pointer (&path) : NULL;
 }
 
 static gboolean
 read_value (CormSite *site, const char *value)
 {
   CormMember *member = &site->member;
+  g_autofree char *path = value != NULL ? dup_plain_path (value) : NULL;
   const CormMember *source;
+  const CormCodec *stored;
 
   if ((value != NULL) != (site->place == CORM_PLACE_VALUE_LOOKUP))
     return corm_site_fail (site, "lookup",
                            value == NULL ? "a lookup of a value needs 'value'"
                                          : "'value' does not apply to a lookup of entities");
   member->lookup_value = value;
-  if (value == NULL || !is_plain_name (value))
+  if (path == NULL)
     return TRUE;
 
   member->lookup_value =
-      corm_model_keep (corm_site_model (site), g_strconcat ("{", value, "}", NULL), g_free);
+      corm_model_keep (corm_site_model (site), g_strconcat ("{", path, "}", NULL), g_free);
   /* The column is read the way its own member stores it. */
-  source = corm_class_find_member (member->target, value);
-  if (source != NULL && source->codec != NULL && source->codec->kind == member->codec->kind &&
-      source->codec->value_type == member->codec->value_type)
-    member->codec = source->codec;
+  source = corm_follow_path (member->target, path, TRUE, NULL);
+  stored = source != NULL ? source->columns.at[0]->codec : NULL;
+  if (stored == NULL || stored->kind != member->codec->kind)
+    return TRUE;
+  if (!corm_codecs_are_alike (stored, member->codec))
+    return corm_site_fail (site, "lookup", "'%s' has the type %s", path,
+                           g_type_name (stored->plain_type));
+  if (stored->value_type == member->codec->value_type)
+    member->codec = stored;
   return TRUE;
 }
 

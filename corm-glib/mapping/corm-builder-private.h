@@ -154,6 +154,9 @@ GPtrArray *corm_site_find_members (const CormSite *site, const char *key, const 
 gboolean corm_build_generator (CormSite *site);
 
 /* corm-build-conditions.c */
+/* The member with columns at the end of @path. */
+const CormMember *corm_follow_path (const CormClass *cls, const char *path, gboolean one_column,
+                                    GError **error);
 gboolean corm_build_class_conditions (CormDraft *draft);
 gboolean corm_build_member_conditions (CormSite *site);
 

@@ -31,6 +31,23 @@ test_objects_lists_and_values (TestDb *db)
 }
 
 static void
+test_values_by_path (TestDb *db)
+{
+  g_autoptr (Scene) s =
+      scene_new (db, PERSON "class Card;" ID "Person holder; instant issued: epoch:posix-s;"
+                            "class Swipe;" ID "int cid;"
+                            "instant issued: target:Card, lookup:{key:cid, value:'{ issued }'};"
+                            "sex sex: target:Card, lookup:{key:cid, value:holder.sex};"
+                            "sex same: target:Card, lookup:{key:cid, value:'{holder.sex}'};"
+                            "int sum: target:Card, lookup:{key:cid, value:\"{id} /* it's {x} */ + "
+                            "{holder.age} -- the holder's\"}");
+
+  test_db_exec (db, PEOPLE "INSERT INTO card VALUES (1, 1, 60); INSERT INTO swipe VALUES (1, 1)");
+  assert_shows (find (s, "Swipe", "1"), "issued sex same sum",
+                "1970-01-01T00:01:00Z|female|female|31");
+}
+
+static void
 test_several_keys (TestDb *db)
 {
   g_autoptr (Scene) s =
@@ -180,6 +197,7 @@ main (int argc, char **argv)
 {
   test_init (&argc, &argv);
   test_db_add ("/lookups/objects-lists-and-values", test_objects_lists_and_values);
+  test_db_add ("/lookups/values-by-path", test_values_by_path);
   test_db_add ("/lookups/several-keys", test_several_keys);
   test_db_add ("/lookups/no-query-per-row", test_no_query_per_row);
   test_db_add ("/lookups/lazy-and-never-written", test_lazy_and_never_written);

@@ -209,6 +209,7 @@ static const Mistake in_lookups[] = {
   { PAIR A "Pair p: lookup:id", "key has 1 column, but the target-key in Pair has 2" },
   { B A "string s: target:B, lookup:id", "A.s: key 'lookup': a lookup of a value needs 'value'" },
   { B A "string s: target:B, lookup:{key:id, value:x}", "A.s: key 'lookup': B has no member 'x'" },
+  { B "sex s;" A "GFileType t: target:B, lookup:{key:id, value:s}", "A.t: key 'lookup': 's' has" },
   { B A "B b: lookup:{key:id, value:id}", "'value' does not apply to a lookup of entities" },
   { B A "B b: lookup:id, cascade:all", "A.b: key 'cascade' does not apply to a lookup" },
   { "class V: virtual;" ID "class B < V",
