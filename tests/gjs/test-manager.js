@@ -166,8 +166,11 @@ test('refused-assignment-loses-nothing', db => {
     fill(db);
     const manager = db.manager();
     const album = manager.find(Album, 1);
+    const foreign = manager.find(Album, 2).tracks.at(0);
 
-    throws(() => (album.tracks = [album]), Corm.Error, /cannot hold/);
+    throws(() => (album.tracks = [foreign, album]), Corm.Error, /cannot hold/);
+    throws(() => album.tracks.push(foreign, album), Corm.Error, /cannot hold/);
+    throws(() => album.tracks.push(foreign, 'River'), Error);
     throws(() => (album.tracks = undefined), TypeError, /Album.tracks/);
     throws(() => new Track({album, size: 'large'}), Corm.Error.CONVERSION);
     manager.flush();

@@ -220,6 +220,16 @@ class OrdinaryClasses(DatabaseTest):
         self.assertEqual(self.sql("SELECT title, body FROM folder, note"), "Done|Bye")
         self.assertIs(other.query(Note).where(Note.folder.title == "Done").unique(), note)
 
+    def test_refused_item_adds_no_other(self) -> None:
+        first, second, note = Folder(), Folder(), Note()
+        first.notes.append(note)
+        with self.assertFails(Corm.Error.CONVERSION, "cannot hold"):
+            second.notes.replace([note, first])
+        with self.assertRaises(TypeError):
+            second.notes.extend([note, "text"])
+        self.assertEqual((first.notes, second.notes), ([note], []))
+        first.notes.clear()
+
     def test_init_with_arguments_is_not_called_on_load(self) -> None:
         tag = Tag("Loud")
         self.manager.save(tag)

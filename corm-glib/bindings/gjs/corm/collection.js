@@ -4,10 +4,20 @@
 
 'use strict';
 
-/* exported install */
+/* exported install, appendAll */
 
 const {Corm, GObject} = imports.gi;
 const {define} = imports.corm.methods;
+
+function appendAll(collection, items) {
+    const itemType = collection.get_item_type();
+    const fits = item => item instanceof GObject.Object &&
+        GObject.type_is_a(item.constructor.$gtype, itemType);
+
+    // The library refuses a stranger, before any other item has left its present owner.
+    items.filter(item => !fits(item)).forEach(item => collection.append(item));
+    items.forEach(item => collection.append(item));
+}
 
 function install() {
     define(Corm.Collection.prototype, {
@@ -24,7 +34,7 @@ function install() {
             return position >= 0 && position < length ? this.get(position) : undefined;
         },
         push(...items) {
-            items.forEach(item => this.append(item));
+            appendAll(this, items);
         },
         includes(item) {
             return this.length > 0 && item instanceof GObject.Object && this.contains(item);

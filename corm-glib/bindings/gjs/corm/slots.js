@@ -7,6 +7,7 @@
 /* exported typeOfColumn, valueAccessors, referenceAccessors, collectionAccessors */
 
 const {Corm, GLib, GObject} = imports.gi;
+const {appendAll} = imports.corm.collection;
 const {checkText, fromValue, toInteger, toValue} = imports.corm.values;
 
 const {get_slot: getSlot, set_slot: setSlot, get_slot_text: getText, set_slot_text: setText} =
@@ -92,10 +93,7 @@ function replaceItems(collection, wanted) {
     const present = new Set(collection.list());
 
     // Adding comes first, since that is what can be refused.
-    for (const item of wanted) {
-        if (!present.has(item))
-            collection.append(item);
-    }
+    appendAll(collection, [...wanted].filter(item => !present.has(item)));
     for (const item of present) {
         if (!wanted.has(item))
             collection.remove(item);

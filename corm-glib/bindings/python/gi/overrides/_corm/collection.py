@@ -76,7 +76,13 @@ class Collection(raw.Collection):
         _C.insert(self, slice(index).indices(len(self))[1], item)
 
     def extend(self, items: Iterable[Any]) -> None:
-        for item in [*items]:
+        added = [*items]
+        item_type = _C.get_item_type(self)
+        # The library refuses a stranger, before any other item has left its present owner.
+        for item in added:
+            if not (isinstance(item, GObject.Object) and item.__gtype__.is_a(item_type)):
+                _C.append(self, item)
+        for item in added:
             _C.append(self, item)
 
     def remove(self, item: Any) -> None:
