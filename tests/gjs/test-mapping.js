@@ -190,6 +190,14 @@ testOnce('camel-case-everywhere', () => {
     equal([missing, count > 200], [[], true]);
 });
 
+testOnce('false-switches-an-inherited-flag-off', () => {
+    const Coded = Corm.entity(class Coded extends Corm.Entity {}, {abstract: true, model: 'flags'},
+        {id: ID, code: Corm.Column(String, {required: true})});
+    const Draft = Corm.entity(class Draft extends Coded {}, {}, {code: {required: false}});
+
+    same(Corm.Model.get('flags').describe(Draft).findMember('code').isRequired(), false);
+});
+
 testOnce('mistakes', () => {
     const declare = (model, members) => Corm.entity(class extends Corm.Entity {},
         {model, className: 'Bad'}, {id: ID, ...members});

@@ -4,7 +4,7 @@
 
 'use strict';
 
-/* exported format */
+/* exported format, formatOverride */
 
 const {toPath, toTemplate} = imports.corm.names;
 const {checkText} = imports.corm.values;
@@ -69,4 +69,14 @@ function format(options, members = new Set(), parent = null) {
         entries.push(isFlag ? name : `${name}:${formatValue(value, key, parent, members)}`);
     }
     return entries.join(', ');
+}
+
+// The flags of a property. Other keys have no form that says "off".
+const FLAG_KEYS = ['transient', 'virtual', 'id', 'version', 'required', 'nullable', 'unique',
+    'index', 'noInsert', 'noUpdate', 'quiet', 'lazy', 'oneToOne', 'manyToMany', 'email'];
+
+// For a property that may have keys already: false then switches a flag off.
+function formatOverride(options) {
+    return format(Object.fromEntries(Object.entries(options).map(
+        ([key, value]) => [key, value === false && FLAG_KEYS.includes(key) ? 'false' : value])));
 }

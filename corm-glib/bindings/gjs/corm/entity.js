@@ -80,7 +80,7 @@ function addMember(cls, name, member, place) {
     const property = toPath(name);
 
     if (!isSlot(member)) {
-        Corm.annotate_property(cls, property, annotation.format(member));
+        Corm.annotate_property(cls, property, annotation.formatOverride(member));
         if (!membersOf(cls.prototype).has(name))
             membersOf(cls.prototype).set(name, null);
         return;
