@@ -119,9 +119,37 @@ to_value (const CormProperty *property, const CormCell *cell, GValue *value, GEr
   return FALSE;
 }
 
-static void
-set_ordinary (GObject *entity, GParamSpec *pspec, const GValue *value)
+static GDate *
+dup_date (GObject *entity, GParamSpec *pspec)
 {
+  GDate *date = NULL;
+
+  g_object_get (entity, pspec->name, &date, NULL);
+  return date;
+}
+
+/* The setter of Vala's Date, unlike that of Date?, follows a NULL pointer. Their pspecs are the
+ * same, but only the first always has a date, if only a cleared one. */
+static gboolean
+needs_a_date (GObject *entity, GParamSpec *pspec)
+{
+  g_autoptr (GDate) date = dup_date (entity, pspec);
+  g_autoptr (GDate) first = NULL;
+  g_autoptr (GObject) fresh = NULL;
+
+  if (date == NULL || !g_date_valid (date))
+    return date != NULL;
+  fresh = corm_access_new (G_OBJECT_TYPE (entity));
+  first = dup_date (fresh, pspec);
+  return first != NULL;
+}
+
+static void
+set_ordinary (GObject *entity, GParamSpec *pspec, GValue *value)
+{
+  if (G_UNLIKELY (pspec->value_type == G_TYPE_DATE) && g_value_get_boxed (value) == NULL &&
+      needs_a_date (entity, pspec))
+    g_value_take_boxed (value, g_date_new ());
   if (!is_own_property (entity, pspec))
     {
       g_object_set_property (entity, pspec->name, value);

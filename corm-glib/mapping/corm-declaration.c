@@ -173,6 +173,28 @@ interpret (CormProperty *property, CormNotes *notes)
     property->initial = find_initial (property, notes);
 }
 
+static const char *
+annotation_in_blurb (GParamSpec *pspec)
+{
+  const char *blurb = pspec != NULL ? g_param_spec_get_blurb (pspec) : NULL;
+
+  return blurb != NULL && g_str_has_prefix (blurb, BLURB_PREFIX) ? blurb + strlen (BLURB_PREFIX)
+                                                                 : NULL;
+}
+
+/* Vala implements an interface's property with one of its own, which lacks the blurb. */
+static const char *
+annotation_in_interfaces (GType type, const char *name)
+{
+  g_autofree GType *interfaces = g_type_interfaces (type, NULL);
+  const char *annotation = NULL;
+
+  for (GType *at = interfaces; annotation == NULL && *at != 0; at++)
+    annotation = annotation_in_blurb (
+        g_object_interface_find_property (g_type_default_interface_peek (*at), name));
+  return annotation;
+}
+
 /* @inherited is what the parent class has under the same name, or NULL. */
 static const CormProperty *
 declare_property (const CormRecord *record, GParamSpec *pspec, const CormProperty *inherited,
@@ -181,8 +203,8 @@ declare_property (const CormRecord *record, GParamSpec *pspec, const CormPropert
   CormProperty *property = g_new0 (CormProperty, 1);
   CormNotes *notes = g_new0 (CormNotes, 1);
   CormOptions *options = corm_options_new (corm_property_keys);
-  const char *blurb = g_param_spec_get_blurb (pspec);
   gboolean same = inherited != NULL && inherited->pspec == pspec;
+  const char *blurb = same ? NULL : annotation_in_blurb (pspec);
   guint slot = first_slot;
 
   if (inherited != NULL)
@@ -197,8 +219,10 @@ declare_property (const CormRecord *record, GParamSpec *pspec, const CormPropert
   property->slot = same ? inherited->slot : -1;
   property->annotation = notes;
 
-  if (!same && blurb != NULL && g_str_has_prefix (blurb, BLURB_PREFIX))
-    read_annotation (notes, options, blurb + strlen (BLURB_PREFIX));
+  if (blurb == NULL && inherited == NULL)
+    blurb = annotation_in_interfaces (record->type, pspec->name);
+  if (blurb != NULL)
+    read_annotation (notes, options, blurb);
   for (guint i = 0; i < record->remarks->len; i++)
     {
       const CormRemark *remark = &g_array_index (record->remarks, CormRemark, i);

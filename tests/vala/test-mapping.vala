@@ -98,6 +98,28 @@ class Mistaken : Corm.Entity {
     }
 }
 
+interface Signed : Object {
+    [Description (blurb = "corm: length:10")]
+    public abstract string reader { get; set; }
+}
+
+class Loan : Object, Signed {
+    [Description (blurb = "corm: id, generator:identity")]
+    public int id { get; protected set; }
+
+    [Description (blurb = "corm:")]
+    public Date due { get; set; }
+
+    [Description (blurb = "corm:")]
+    public Date? back { get; set; }
+
+    public string reader { get; set; }
+
+    static construct {
+        Corm.annotate_class (typeof (Loan), "model:loans");
+    }
+}
+
 class PrefixedNaming : Corm.Naming {
     public override string table_name (string class_name) {
         return "t_" + convert (class_name);
@@ -143,6 +165,25 @@ void test_library (Fixture db) throws Error {
     expect_error (new Corm.Error.CONVERSION ("off the map"), () => manager.flush ());
 }
 
+void test_interfaces_and_null_dates (Fixture db) throws Error {
+    var model = new Corm.Model ({ typeof (Loan) });
+    var day = Date ();
+
+    new Corm.Schema.for_model (db.connection, model).create ();
+    db.manager (model).save (new Loan () { reader = "Ann" });
+    db.expect ("""SELECT "reader", "due", "back" FROM "loan" """, "Ann|NULL|NULL");
+
+    var manager = db.manager (model);
+    var loan = manager.find<Loan> (1);
+    assert_true (!loan.due.valid () && loan.back == null);
+
+    day.set_dmy (29, 2, 2024);
+    loan.due = day;
+    loan.back = day;
+    manager.refresh (loan);
+    assert_true (!loan.due.valid () && loan.back == null && !manager.has_changes ());
+}
+
 void add_mapping_cases () {
     try {
         new PointConverter ().register ("point", typeof (string));
@@ -150,6 +191,7 @@ void add_mapping_cases () {
         assert_no_error (error);
     }
     Harness.add ("mapping/library", test_library);
+    Harness.add ("mapping/interfaces-and-null-dates", test_interfaces_and_null_dates);
     Test.add_func ("/mapping/slot-behind-an-ordinary-property", () => {
         expect_error (new Corm.Error.MAPPING ("Mistaken.note"), () => {
             new Corm.Model ({ typeof (Mistaken) });
