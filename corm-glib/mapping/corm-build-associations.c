@@ -174,6 +174,12 @@ find_other_end (const CormSite *site)
                     member->target->name, other->name, other->target->name);
   else if (member->kind == CORM_MEMBER_ONE_TO_MANY && other->property->one_to_one)
     corm_site_fail (site, "mapped-by", "%s.%s is one-to-one", member->target->name, other->name);
+  else if ((member->cascade & CORM_CASCADE_REMOVE_ORPHAN) && !member->owner->read_only &&
+           member->owner != other->target)
+    corm_site_fail (site, "cascade",
+                    "remove-orphan would also remove a %s that leaves any other %s; make %s.%s "
+                    "refer to this class",
+                    member->target->name, other->target->name, member->target->name, other->name);
   else
     return (CormMember *) other;
   return NULL;

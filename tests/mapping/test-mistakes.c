@@ -161,6 +161,8 @@ static const Mistake in_hierarchies[] = {
   { SINGLE "class B < A: discriminator-value:A", "B: key 'discriminator-value': A has the same" },
   { SINGLE "class B < A; int n: id", "B.n: key 'id': a subclass has the id of A" },
   { SINGLE "class B < A; again id: name:x", "B.id: the entity A maps it" },
+  { SINGLE "class B < A; list cs: target:C, mapped-by:a, cascade:remove-orphan; class C;" ID "A a",
+    "B.cs: key 'cascade': remove-orphan would also remove a C that leaves any other A" },
   { SINGLE "int discriminator", "A.discriminator: key 'name': the column 'discriminator'" },
   { SINGLE "class B < A; int n; class C < A; string n", "C.n: key 'name': the column 'n'" },
   { SINGLE "class B < A; int n; class C < A; int n; int m: name:n", "is mapped by C.n already" },
