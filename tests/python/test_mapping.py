@@ -292,6 +292,15 @@ class Declarations(Test):
         with self.assertRaisesRegex(AttributeError, "nmae"):
             Person().is_loaded("nmae")
 
+    def test_attribute_that_would_not_be_stored(self) -> None:
+        class Comma(Corm.Entity):
+            id = Corm.Column(int, id=True),
+
+        with self.assertRaisesRegex(TypeError, "Comma.id: a comma"):
+            Corm.entity(Comma)
+        with self.assertRaisesRegex(TypeError, "Wide.width hides an inherited member"):
+            Corm.entity(type("Wide", (Sofa,), {"width": 3}))
+
     def test_slots_are_properties(self) -> None:
         source, copy = Person(name="Ann"), GObject.new(Person, name="?")
         seen = []

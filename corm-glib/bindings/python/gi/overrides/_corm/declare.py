@@ -23,6 +23,16 @@ def _attributes(cls: type) -> dict[str, Any]:
     return attributes
 
 
+def _check_attributes(cls: type) -> None:
+    """These slips would leave an ordinary attribute, whose values are never stored."""
+    for name, value in _attributes(cls).items():
+        if isinstance(value, tuple) and len(value) == 1 and isinstance(value[0], Member):
+            raise TypeError(f"{cls.__name__}.{name}: a comma after the member makes it a tuple")
+        if name in getattr(cls, "__corm_slots__", ()) and not hasattr(value, "__set__"):
+            raise TypeError(f"{cls.__name__}.{name} hides an inherited member; to give it a "
+                            f"default, use members={{'{name}': {{'default': ...}}}}")
+
+
 def _add_members(cls: type, annotated: Container[str]) -> dict[str, Slot]:
     """Adds the slots, and names the mapped ordinary properties in their places among them.
 
@@ -58,6 +68,7 @@ def _declare(cls: Any, members: Mapping[str, Mapping[str, Any]], keys: dict[str,
     if declared and not issubclass(cls, Entity):
         raise TypeError(f"{cls.__name__}.{declared[0]}: only a class that derives from "
                         "Corm.Entity has slots; use GObject.Property(blurb=Corm.blurb(...))")
+    _check_attributes(cls)
 
     name = keys.get("class_name") or cls.__name__
     raw.annotate_class(cls, annotation({**keys, "class_name": name}))
