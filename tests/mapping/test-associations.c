@@ -371,6 +371,18 @@ test_order_by_value (TestDb *db)
   assert_shows (find (s, "Box", "1"), "by-price.id by-sex.id", "3,2,1|3,2,1");
 }
 
+static void
+test_keys_that_differ_in_case (TestDb *db)
+{
+  g_autoptr (Scene) s = scene_new (db, "class Bin; int aisle: id; string code: id, length:5;"
+                                       "list parts: target:Part; class Part;" ID);
+
+  test_db_exec (db, "INSERT INTO bin VALUES (1, 'a'), (1, 'A'), (1, 'a ');"
+                    "INSERT INTO part VALUES (1, 1, 'A'), (2, 1, 'a'), (3, 1, 'a ')");
+  assert_results (corm_query_order_by (query (s, "Bin"), "code"), "code parts.id",
+                  "A|1\na|2\na |3");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -398,5 +410,6 @@ main (int argc, char **argv)
   test_db_add ("/associations/hidden-items-stay", test_hidden_items_stay);
   test_db_add ("/associations/unidirectional-tree", test_unidirectional_tree);
   test_db_add ("/associations/order-by-value", test_order_by_value);
+  test_db_add ("/associations/keys-that-differ-in-case", test_keys_that_differ_in_case);
   return g_test_run ();
 }

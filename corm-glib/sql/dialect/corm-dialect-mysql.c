@@ -114,7 +114,8 @@ static const CormDialectSyntax syntax = {
   .hash_comments = TRUE,
 
   .session = {
-    "SET NAMES utf8mb4",
+    /* The optimiser merges the branches of an OR whose parameters are equal in this collation. */
+    "SET NAMES utf8mb4 COLLATE utf8mb4_nopad_bin",
     "SET time_zone = '+00:00', sql_mode = CONCAT('STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO,PIPES_AS_CONCAT', "
     "REGEXP_REPLACE(CONCAT(',', @@sql_mode), ',(NO_BACKSLASH_ESCAPES|EMPTY_STRING_IS_NULL|$)', ''))",
   },
