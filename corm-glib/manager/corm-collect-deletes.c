@@ -4,6 +4,23 @@
 
 #include "corm-glib/manager/corm-work-private.h"
 
+/* Several collections may be mapped by one reference, each for a class of items. */
+static gboolean
+removes_orphans (const CormMember *reference, const CormClass *cls)
+{
+  for (guint i = 0; i < reference->target->n_members; i++)
+    {
+      const CormMember *collection = reference->target->members[i];
+
+      if (collection->inverse == reference &&
+          (collection->cascade & CORM_CASCADE_REMOVE_ORPHAN) != 0 &&
+          corm_class_is_a (cls, collection->target) &&
+          (collection->where == NULL || collection == reference->inverse))
+        return TRUE;
+    }
+  return FALSE;
+}
+
 static gboolean
 is_orphan (CormEntry *entry)
 {
@@ -15,7 +32,7 @@ is_orphan (CormEntry *entry)
       g_auto (CormCell) current = CORM_CELL_OF_NULL;
 
       if (member->kind != CORM_MEMBER_MANY_TO_ONE || member->inverse == NULL ||
-          (member->inverse->cascade & CORM_CASCADE_REMOVE_ORPHAN) == 0)
+          !removes_orphans (member, cls))
         continue;
       /* An entity that is not known to have had a parent has lost none. */
       if (entry->loaded[i].type != CORM_CELL_UNLOADED &&

@@ -169,6 +169,24 @@ test_mixed_batch (TestDb *db)
   assert_rows (db, "SELECT count(*) FROM a", "0");
 }
 
+static void
+test_orphans_of_a_subclass (TestDb *db)
+{
+  g_autoptr (Scene) s = scene_new (
+      db, "class Album;" ID "list songs: target:Song, mapped-by:album, cascade:remove-orphan;"
+          "list videos: target:Video, mapped-by:album, cascade:remove-orphan;"
+          "class Media: inheritance:single-table;" ID "Album album;"
+          "class Song < Media; class Video < Media");
+
+  test_db_exec (db, "INSERT INTO album VALUES (1);"
+                    "INSERT INTO media VALUES (1, 'Media', 1), (2, 'Song', 1), (3, 'Video', 1)");
+  relate (find (s, "Media", "1"), "album", NULL);
+  relate (find (s, "Media", "2"), "album", NULL);
+  relate (find (s, "Media", "3"), "album", NULL);
+  flush (s);
+  assert_rows (db, "SELECT id, album_id FROM media", "1|NULL");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -181,5 +199,6 @@ main (int argc, char **argv)
   test_db_add ("/inheritance/conditions-of-subclasses", test_conditions_of_subclasses);
   test_db_add ("/inheritance/siblings-share-a-reference", test_siblings_share_a_reference);
   test_db_add ("/inheritance/mixed-batch", test_mixed_batch);
+  test_db_add ("/inheritance/orphans-of-a-subclass", test_orphans_of_a_subclass);
   return g_test_run ();
 }
