@@ -12,6 +12,9 @@ corm_key_part_is_unset (const CormMember *member, const CormCell *datum)
     return TRUE;
   if (member->generator == CORM_GENERATOR_NONE)
     return FALSE;
+  /* Midnight, and the start of 1970, are times like any other. */
+  if (member->generator == CORM_GENERATOR_TIMESTAMP)
+    return FALSE;
   return (datum->type == CORM_CELL_INT && datum->i == 0) ||
          (datum->type == CORM_CELL_TEXT && datum->aux == 0);
 }

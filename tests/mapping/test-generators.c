@@ -293,6 +293,15 @@ test_batch_with_scopes (TestDb *db)
   assert_rows (db, "SELECT nr FROM line ORDER BY id", "10\n10\n10\n10\n11\n10\n10");
 }
 
+static void
+test_the_start_of_1970_is_kept (TestDb *db)
+{
+  g_autoptr (Scene) s = scene_new (db, "class Event;" ID "instant at: generator:timestamp");
+
+  assert_shows (save (s, make (s, "Event", "at", "1970-01-01T00:00:00Z", NULL)), "at",
+                "1970-01-01T00:00:00Z");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -313,5 +322,6 @@ main (int argc, char **argv)
   test_db_add ("/generators/ids-of-any-type", test_ids_of_any_type);
   test_db_add ("/generators/id-that-is-a-reference", test_id_that_is_a_reference);
   test_db_add ("/generators/batch-with-scopes", test_batch_with_scopes);
+  test_db_add ("/generators/the-start-of-1970-is-kept", test_the_start_of_1970_is_kept);
   return g_test_run ();
 }
