@@ -34,9 +34,8 @@ presume_stored (CormEntry *entry, const CormMember *member, const CormCell *curr
 
   if (member->kind != CORM_MEMBER_MANY_TO_ONE || current->type != CORM_CELL_OBJECT)
     return CORM_CELL_OF_UNLOADED;
-  if (member->inverse != NULL && corm_member_is_collection (member->inverse) &&
-      G_TYPE_CHECK_INSTANCE_TYPE (current->o, member->target->type))
-    collection = corm_access_peek_collection (current->o, member->inverse->property);
+  if (G_TYPE_CHECK_INSTANCE_TYPE (current->o, member->target->type))
+    collection = corm_peek_inverse (member, current->o);
   if (collection != NULL && corm_collection_get_edit (collection, entry->object) > 0)
     return CORM_CELL_OF_UNLOADED;
   key = corm_reference_get_key (member, current);

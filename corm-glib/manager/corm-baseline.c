@@ -74,6 +74,14 @@ corm_reference_resolve (CormManager *self, const CormMember *member, const CormC
   return corm_manager_peek (self, member->target, cell);
 }
 
+CormCollection *
+corm_peek_inverse (const CormMember *member, GObject *target)
+{
+  if (target == NULL || member->inverse == NULL || !corm_member_is_collection (member->inverse))
+    return NULL;
+  return corm_access_peek_collection (target, member->inverse->property);
+}
+
 static gboolean
 same_value (const CormMember *member, const CormCell *a, const CormCell *b)
 {

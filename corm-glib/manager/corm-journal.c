@@ -135,7 +135,7 @@ revert_insert (CormManager *manager, CormEntry *entry)
     {
       const CormMember *member = cls->members[i];
       g_auto (CormCell) current = CORM_CELL_OF_NULL;
-      CormCollection *collection = NULL;
+      CormCollection *collection;
       GObject *owner;
 
       if (member->kind != CORM_MEMBER_MANY_TO_ONE ||
@@ -145,8 +145,7 @@ revert_insert (CormManager *manager, CormEntry *entry)
       if (member->property != NULL)
         corm_entry_try_load (entry, member);
       owner = corm_reference_resolve (manager, member, &current);
-      if (owner != NULL && member->inverse != NULL && corm_member_is_collection (member->inverse))
-        collection = corm_access_peek_collection (owner, member->inverse->property);
+      collection = corm_peek_inverse (member, owner);
       if (collection != NULL && corm_collection_has (collection, entry->object))
         {
           corm_collection_add_edit (collection, entry->object, TRUE);

@@ -5,14 +5,6 @@
 #include "corm-glib/manager/corm-journal-private.h"
 #include "corm-glib/manager/corm-request-private.h"
 
-static CormCollection *
-peek_inverse (const CormMember *member, GObject *target)
-{
-  if (target == NULL || member->inverse == NULL || !corm_member_is_collection (member->inverse))
-    return NULL;
-  return corm_access_peek_collection (target, member->inverse->property);
-}
-
 gboolean
 corm_entry_put_reference (CormEntry *entry, const CormMember *member, CormCell *cell,
                           GError **error)
@@ -36,12 +28,12 @@ corm_entry_put_reference (CormEntry *entry, const CormMember *member, CormCell *
     }
   if (!corm_entry_put (entry, member, cell, error))
     return FALSE;
-  if (old_target != target && (collection = peek_inverse (member, old_target)) != NULL)
+  if (old_target != target && (collection = corm_peek_inverse (member, old_target)) != NULL)
     {
       corm_collection_forget_edit (collection, entry->object);
       corm_collection_drop (collection, entry->object);
     }
-  if (old_target != target && (collection = peek_inverse (member, target)) != NULL)
+  if (old_target != target && (collection = corm_peek_inverse (member, target)) != NULL)
     {
       corm_collection_forget_edit (collection, entry->object);
       if (collection->loaded && member->inverse->where == NULL)
@@ -147,7 +139,7 @@ discard_links (CormCollection *collection, const CormMember *member)
   for (guint i = 0; i < edits->len; i++)
     {
       CormEdit *edit = &g_array_index (edits, CormEdit, i);
-      CormCollection *other = peek_inverse (member, edit->item);
+      CormCollection *other = corm_peek_inverse (member, edit->item);
 
       if (other == NULL)
         continue;

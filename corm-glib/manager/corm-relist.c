@@ -109,7 +109,7 @@ repeat_edits (CormEntry *entry, const CormMember *member)
   for (guint i = 0; i < edits->len; i++)
     {
       const CormEdit *edit = &g_array_index (edits, CormEdit, i);
-      CormCollection *other = corm_access_peek_collection (edit->item, member->inverse->property);
+      CormCollection *other = corm_peek_inverse (member, edit->item);
 
       if (other == NULL || corm_collection_get_edit (other, entry->object) != 0)
         continue;
@@ -122,28 +122,29 @@ repeat_edits (CormEntry *entry, const CormMember *member)
 }
 
 static void
-rejoin_owners (CormEntry *entry)
+rejoin_owner (CormEntry *entry, const CormMember *member)
 {
-  const CormClass *cls = entry->group->cls;
+  g_auto (CormCell) current = CORM_CELL_OF_NULL;
+  CormCollection *collection;
 
-  for (guint i = 0; entry->group->has_relations && i < cls->n_members; i++)
+  corm_entry_get (entry, member, &current, NULL);
+  collection =
+      corm_peek_inverse (member, corm_reference_resolve (entry->group->manager, member, &current));
+  if (collection != NULL && collection->loaded && member->inverse->where == NULL)
+    corm_collection_place (collection, G_MAXUINT, entry->object);
+}
+
+static void
+rejoin_others (CormEntry *entry)
+{
+  for (guint i = 0; entry->group->has_relations && i < entry->group->cls->n_members; i++)
     {
-      const CormMember *member = cls->members[i];
-      g_auto (CormCell) current = CORM_CELL_OF_NULL;
-      CormCollection *collection = NULL;
-      GObject *owner;
+      const CormMember *member = entry->group->cls->members[i];
 
-      if (member->kind == CORM_MEMBER_MANY_TO_MANY && member->inverse != NULL)
+      if (member->kind == CORM_MEMBER_MANY_TO_MANY)
         repeat_edits (entry, member);
-      if (member->kind != CORM_MEMBER_MANY_TO_ONE || member->inverse == NULL ||
-          !corm_member_is_collection (member->inverse))
-        continue;
-      corm_entry_get (entry, member, &current, NULL);
-      owner = corm_reference_resolve (entry->group->manager, member, &current);
-      if (owner != NULL && member->inverse->where == NULL)
-        collection = corm_access_peek_collection (owner, member->inverse->property);
-      if (collection != NULL && collection->loaded)
-        corm_collection_place (collection, G_MAXUINT, entry->object);
+      else if (member->kind == CORM_MEMBER_MANY_TO_ONE)
+        rejoin_owner (entry, member);
     }
 }
 
@@ -164,7 +165,7 @@ corm_manager_relist (CormManager *self, GPtrArray *entities)
       for (guint i = 0; i < listers->len; i++)
         if (corm_class_is_a (entry->group->cls, ((CormMember *) listers->pdata[i])->target))
           by_member_add (by_member, listers->pdata[i], entry->object);
-      rejoin_owners (entry);
+      rejoin_others (entry);
     }
   g_hash_table_iter_init (&iter, by_member);
   while (g_hash_table_iter_next (&iter, &member, &items))

@@ -254,6 +254,8 @@ gboolean corm_entry_put (CormEntry *entry, const CormMember *member, CormCell *c
 CormCell corm_reference_get_key (const CormMember *member, const CormCell *cell);
 /* The entity in memory that it stands for, or NULL. Not a new reference. */
 GObject *corm_reference_resolve (CormManager *self, const CormMember *member, const CormCell *cell);
+/* The collection of @target at the other end of a member, if there is one. @target may be NULL. */
+CormCollection *corm_peek_inverse (const CormMember *member, GObject *target);
 
 /* corm-load.c */
 gboolean corm_entry_load (CormEntry *entry, const CormMember *member, gboolean asked,

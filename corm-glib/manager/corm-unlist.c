@@ -162,17 +162,13 @@ corm_entry_release_from_owners (CormEntry *entry)
     {
       const CormMember *member = cls->members[i];
       g_auto (CormCell) stored = CORM_CELL_OF_NULL;
-      CormCollection *collection = NULL;
-      GObject *owner;
+      CormCollection *collection;
 
-      if (member->kind != CORM_MEMBER_MANY_TO_ONE || member->inverse == NULL ||
-          !corm_member_is_collection (member->inverse))
+      if (member->kind != CORM_MEMBER_MANY_TO_ONE)
         continue;
       stored = corm_entry_get_stored (entry, member);
-      owner = corm_reference_resolve (manager, member, &stored);
-      if (owner != NULL && corm_manager_get_entry (manager, owner) != NULL)
-        collection = corm_access_peek_collection (owner, member->inverse->property);
-      if (collection == NULL)
+      collection = corm_peek_inverse (member, corm_reference_resolve (manager, member, &stored));
+      if (collection == NULL || corm_manager_get_entry (manager, collection->owner) == NULL)
         continue;
       corm_collection_forget_edit (collection, entry->object);
       if (!collection->loaded && !corm_journal_write_is_queued (manager, entry->object))
