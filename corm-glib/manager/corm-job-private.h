@@ -34,6 +34,7 @@ struct _CormJob
   gint64 deadline;    /* the monotonic time by which a step should yield; 0 when synchronous */
   guint phase;        /* the job's own; starts at 0 */
   gboolean gives_way; /* a synchronous call cancels it, rather than wait for it */
+  gboolean writes;    /* it is refused inside another operation */
   GError *error;
 };
 

@@ -62,7 +62,7 @@ corm_job_run (CormJob *job, CormManager *manager, GError **error)
   gboolean done;
 
   job->manager = manager;
-  if (!corm_manager_enter (manager, FALSE, error))
+  if (!corm_manager_enter (manager, job->writes, error))
     return FALSE;
   done = corm_job_drive (job, manager, error);
   corm_manager_leave (manager);

@@ -5,6 +5,24 @@
 #include "corm-glib/manager/corm-journal-private.h"
 #include "corm-glib/manager/corm-request-private.h"
 
+/* Changes the mapped-by end of a one-to-one, if that is loaded and holds @from. */
+static void
+replace_partner (CormManager *manager, GObject *target, const CormMember *end, GObject *from,
+                 GObject *to)
+{
+  CormEntry *entry = target != NULL ? corm_manager_get_entry (manager, target) : NULL;
+  g_autoptr (GObject) current = NULL;
+  CormCell cell;
+
+  if (entry == NULL || !corm_access_is_loaded (target, end->property))
+    return;
+  current = corm_access_dup_target (target, end->property);
+  if (current != from || (to != NULL && end->where != NULL))
+    return;
+  cell = corm_cell_take_object (to != NULL ? g_object_ref (to) : NULL);
+  corm_entry_put (entry, end, &cell, NULL);
+}
+
 gboolean
 corm_entry_put_reference (CormEntry *entry, const CormMember *member, CormCell *cell,
                           GError **error)
@@ -28,6 +46,12 @@ corm_entry_put_reference (CormEntry *entry, const CormMember *member, CormCell *
     }
   if (!corm_entry_put (entry, member, cell, error))
     return FALSE;
+  if (old_target != target && member->inverse != NULL &&
+      member->inverse->kind == CORM_MEMBER_ONE_TO_ONE)
+    {
+      replace_partner (manager, old_target, member->inverse, entry->object, NULL);
+      replace_partner (manager, target, member->inverse, NULL, entry->object);
+    }
   if (old_target != target && (collection = corm_peek_inverse (member, old_target)) != NULL)
     {
       corm_collection_forget_edit (collection, entry->object);
@@ -117,17 +141,19 @@ is_reread (const CormFetch *self, const CormRequest *request)
   return request->member == self->rereads && request == self->requests->pdata[0];
 }
 
-/* A partner that was set since the row was written stays. */
+/* A partner that was set since the row was written stays, as that is its own edit. Only a refresh
+ * discards one that is not saved. */
 static gboolean
-has_new_partner (CormEntry *entry, const CormMember *member)
+has_new_partner (CormEntry *entry, const CormMember *member, gboolean refresh)
 {
   g_autoptr (GObject) partner = corm_access_dup_target (entry->object, member->property);
   GObject *to;
 
-  if (partner == NULL)
+  if (partner == NULL || member->kind != CORM_MEMBER_ONE_TO_ONE)
     return FALSE;
-  return corm_tracker_get (partner) == NULL ||
-         item_was_moved (entry->group->manager, member, partner, &to);
+  if (corm_tracker_get (partner) == NULL)
+    return !refresh;
+  return item_was_moved (entry->group->manager, member, partner, &to);
 }
 
 /* A refresh discards the edits of a many-to-many, on both sides. */
@@ -221,8 +247,8 @@ relate_one (CormFetch *self, const CormRequest *request, const CormOwner *owner,
 
   if (property->slot >= 0 && corm_entity_slot (entry->object, property)->type == CORM_CELL_UNLOADED)
     *corm_entity_slot (entry->object, property) = corm_cell_steal (&value);
-  else if (request->refresh_owners ||
-           (is_reread (self, request) && !has_new_partner (entry, member)) ||
+  else if (((request->refresh_owners || is_reread (self, request)) &&
+            !has_new_partner (entry, member, request->refresh_owners)) ||
            (owner->record != NULL && owner->record->fresh && property->slot < 0))
     return corm_entry_put (entry, member, &value, error);
   return TRUE;

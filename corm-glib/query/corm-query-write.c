@@ -158,7 +158,7 @@ init (Job *job, CormQuery *query, gboolean deletes)
 {
   static const CormJobFuncs funcs = { step, write_all, (void (*) (CormJob *)) clear_job };
 
-  *job = (Job){ .job.funcs = &funcs, .query = query, .deletes = deletes };
+  *job = (Job){ .job.funcs = &funcs, .job.writes = TRUE, .query = query, .deletes = deletes };
 }
 
 static Job *

@@ -181,9 +181,13 @@ test_global_filters (Shop *shop)
 static void
 meddle (Shop *shop)
 {
+  g_autoptr (CormQuery) lines = corm_manager_query (shop->manager, shop_type ("Line"));
   gpointer line = shop_find (shop, "Line", 2);
+  GError *error = NULL;
 
   set_string (line, "name", "meddled");
+  g_assert_cmpint (corm_query_delete (lines, &error), ==, -1);
+  assert_corm_error (error, CORM_ERROR_INVALID_STATE, "middle of an operation");
   fails (INVALID_STATE, "middle of an operation", corm_manager_remove, shop->manager, line);
   fails (INVALID_STATE, "middle of an operation", corm_manager_flush, shop->manager);
   g_string_append_c (shop->log, '!');

@@ -111,6 +111,23 @@ test_one_to_one (TestDb *db)
 }
 
 static void
+test_refresh_keeps_a_one_to_one_in_step (TestDb *db)
+{
+  g_autoptr (Scene) s = scene_new (db, "class Person;" ID "ref pass: target:Pass, mapped-by:holder;"
+                                       "class Pass;" ID "Person holder: one-to-one");
+  gpointer first = save (s, make (s, "Person", NULL));
+  gpointer second = save (s, make (s, "Person", NULL));
+  gpointer pass = save (s, relate (make (s, "Pass", NULL), "holder", first));
+
+  relate (second, "pass", pass);
+  g_assert_true (corm_manager_refresh (s->manager, second, NULL));
+  assert_shows (second, "pass.holder.id", "2");
+  g_assert_true (corm_manager_refresh (s->manager, pass, NULL));
+  assert_shows (first, "pass.holder.id", "1");
+  assert_shows (second, "pass.id", "NULL");
+}
+
+static void
 test_many_to_many (TestDb *db)
 {
   g_autoptr (Scene) s = scene_new (
@@ -404,6 +421,8 @@ main (int argc, char **argv)
   test_db_add ("/associations/where", test_where);
   test_db_add ("/associations/where-with-a-path", test_where_with_a_path);
   test_db_add ("/associations/global-filters", test_global_filters);
+  test_db_add ("/associations/refresh-keeps-a-one-to-one-in-step",
+               test_refresh_keeps_a_one_to_one_in_step);
   test_db_add ("/associations/one-to-one-is-unique", test_one_to_one_is_unique);
   test_db_add ("/associations/two-collections-of-one-reference",
                test_two_collections_of_one_reference);
