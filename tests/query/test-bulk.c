@@ -205,6 +205,30 @@ test_rollback (TestDb *db)
   manager_close ();
 }
 
+/* A row is judged by the table as it was, not by what the same write has done to earlier rows. */
+static void
+test_own_table (TestDb *db)
+{
+
+  shop_open (db);
+  assert_updated (corm_query_set (shop ("Shelf"), "name", V ("old")), 3);
+  assert_updated (
+      corm_query_set (where ("Shelf", corm_expr_exists (P ("parent"), CORM_EQ ("name", "old"))),
+                      "name", V ("new")),
+      2);
+  assert_updated (
+      corm_query_set (
+          where ("Shelf",
+                 corm_expr_sql (
+                     "EXISTS (select 1 from shelf p WHERE p.id = {parent} AND p.name <> 'raw')",
+                     NULL)),
+          "name", V ("raw")),
+      2);
+  assert_deleted (where ("Shelf", corm_expr_exists (P ("parent"), NULL)), 2);
+  assert_query (shop ("Shelf"), "1");
+  manager_close ();
+}
+
 int
 main (int argc, char **argv)
 {
@@ -212,6 +236,7 @@ main (int argc, char **argv)
   test_db_add ("bulk/update", test_update);
   test_db_add ("bulk/refusals", test_refusals);
   test_db_add ("bulk/delete", test_delete);
+  test_db_add ("bulk/own-table", test_own_table);
   test_db_add ("bulk/held-entities", test_held_entities);
   test_db_add ("bulk/rollback", test_rollback);
   return g_test_run ();

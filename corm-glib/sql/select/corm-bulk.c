@@ -430,6 +430,20 @@ assignments (Planner *p, CormSource *target)
   return corm_commas (c, sqls);
 }
 
+/* The text is searched, since raw SQL may hold a subquery too. */
+static CormSql *
+decide_first (CormSource *target, CormSql *condition)
+{
+  CormCompiler *c = target->scope->compiler;
+  GPtrArray *key = corm_source_columns (target, corm_class_key_columns (target->cls));
+
+  if (!g_regex_match_simple ("\\bselect\\b", condition->text->str, G_REGEX_CASELESS, 0))
+    return condition;
+  for (guint i = 0; i < key->len; i++)
+    key->pdata[i] = ((CormOperand *) key->pdata[i])->sql;
+  return corm_phrase (c, CORM_PHRASE_DECIDED_FIRST, condition, target->sql, corm_commas (c, key));
+}
+
 /* The one statement that does it all, or NULL when there is none. */
 static CormSql *
 single_statement (Planner *p)
@@ -457,7 +471,8 @@ single_statement (Planner *p)
   sql = p->fields->len > 0
             ? corm_compose (c, "UPDATE $1 SET $2", scope->root->sql, assignments (p, scope->root))
             : corm_compose (c, "DELETE FROM $1", scope->root->sql);
-  return corm_compose (c, "$1 WHERE $2", sql, corm_chain (c, CORM_OP_AND, sqls));
+  return corm_compose (c, "$1 WHERE $2", sql,
+                       decide_first (scope->root, corm_chain (c, CORM_OP_AND, sqls)));
 }
 
 static CormSql *

@@ -68,6 +68,8 @@ typedef enum
   CORM_PHRASE_NO_LIMIT,
   CORM_PHRASE_ROW_NUMBER,
   CORM_PHRASE_LOCK, /* the SELECT $1, locking the rows of the tables $2 */
+  /* The condition $1 of a write to the table $2, whose key is $3, decided before any row changes. */
+  CORM_PHRASE_DECIDED_FIRST,
   CORM_PHRASE_EXPLAIN,
 
   /* The rows of the JSON array of arrays $2, as the values $1. $3 declares their columns. */

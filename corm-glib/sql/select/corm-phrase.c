@@ -99,6 +99,8 @@ static const Spelling phrases[CORM_N_PHRASES] = {
   /* MariaDB keeps the ORDER BY of a derived table only under ROWNUM(). */
   [CORM_PHRASE_ROW_NUMBER] = { "ROW_NUMBER() OVER ()", .mysql = "ROWNUM()" },
   [CORM_PHRASE_LOCK] = { "$1", .postgresql = "$1 FOR UPDATE OF $2", .mysql = "$1 FOR UPDATE" },
+  /* A subquery in SQLite's UPDATE may see the rows that the statement has written so far. */
+  [CORM_PHRASE_DECIDED_FIRST] = { "$1", .sqlite = "($3) IN (SELECT $3 FROM $2 WHERE $1)" },
   [CORM_PHRASE_EXPLAIN] = { "EXPLAIN ", .sqlite = "EXPLAIN QUERY PLAN " },
 
   [CORM_PHRASE_LIST] = { .sqlite = "SELECT $1 FROM json_each($2)",
