@@ -15,18 +15,31 @@ typedef struct
   CormCell *images[2]; /* NULL where the row did not exist */
 } CormRowChange;
 
+/* An entity that has no row now. It is kept so that the same instance returns. */
+typedef struct
+{
+  GObject *object;
+  CormCell key; /* of the row that it had, which an orphan whose id holds its owner cannot tell */
+} CormAbsent;
+
 /* One write. */
 typedef struct
 {
   GArray *rows;        /* of CormRowChange, in the order they were written */
   GHashTable *columns; /* a CormWrite to the CormColumns of its images */
-  GPtrArray *absent;   /* entities that have no row now, kept so that the same instances return */
+  GPtrArray *absent;   /* of CormAbsent */
   guint level;         /* of the transaction that could still roll it back, or 0 */
   guint first_in_batch;
 } CormChanges;
 
 CormChanges *corm_changes_new (void);
 void corm_changes_free (CormChanges *changes);
+
+/* Takes @key. */
+CormAbsent *corm_absent_new (GObject *object, CormCell key);
+void corm_absent_free (gpointer absent);
+/* Adds the entities that a work has deleted to the absent ones. */
+void corm_changes_keep_deleted (CormChanges *changes, const CormWork *work);
 
 /* A CormBatchWatcher. */
 gboolean corm_changes_capture (gpointer changes, CormPlanRun *run, const CormBatch *batch,

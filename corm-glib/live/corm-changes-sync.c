@@ -45,19 +45,62 @@ note_row (CormManager *manager, GHashTable *touched, const CormRowChange *change
                            ((CormForeignKey *) change->table->foreign_keys->pdata[i])->target));
 }
 
-/* Attaches an instance that had lost its row. The refresh that follows fills it, or finds it gone. */
-static void
-bring_back (CormManager *manager, GHashTable *touched, GObject *object)
+/* The key that the entity has, or the one that it had if only a reference in its id was cleared. */
+static CormCell
+get_absent_key (const CormAbsent *absent, const CormClass *cls)
 {
-  CormGroup *group = corm_manager_require_group (manager, G_OBJECT_TYPE (object), NULL);
-  GHashTable *keys = g_hash_table_lookup (touched, group->cls->root);
   g_auto (CormCell) key = CORM_CELL_OF_NULL;
 
-  if (corm_tracker_get (object) != NULL || keys == NULL ||
-      !corm_access_get_key (object, group->cls, &key, NULL) ||
-      !g_hash_table_contains (keys, &key) || corm_map_lookup (group->map, &key) != NULL)
+  if (!corm_access_get_key (absent->object, cls, &key, NULL))
+    return CORM_CELL_OF_NULL;
+  if (key.type != CORM_CELL_NULL || absent->key.type == CORM_CELL_NULL)
+    return corm_cell_copy (&key);
+  for (guint i = 0, at = 0; i < cls->n_ids; at += cls->ids[i++]->columns.n)
+    {
+      g_auto (CormCell) part = CORM_CELL_OF_NULL;
+
+      if (cls->ids[i]->target == NULL &&
+          (!corm_access_get (absent->object, cls->ids[i]->property, &part, NULL) ||
+           !corm_cell_equal (&part, corm_key_part (&absent->key, at))))
+        return CORM_CELL_OF_NULL;
+    }
+  return corm_cell_copy (&absent->key);
+}
+
+/* A refresh sets ordinary references, but leaves the slots of an id alone. */
+static void
+restore_id_references (GObject *object, const CormClass *cls, const CormCell *key)
+{
+  for (guint i = 0, at = 0; i < cls->n_ids; at += cls->ids[i++]->columns.n)
+    {
+      const CormMember *member = cls->ids[i];
+      CormCell tuple = { .items = (CormCell *) corm_key_part (key, at),
+                         .aux = (gint32) member->columns.n,
+                         .type = CORM_CELL_TUPLE };
+      CormCell *slot;
+
+      if (member->target == NULL || member->property->slot < 0)
+        continue;
+      slot = corm_entity_slot (object, member->property);
+      corm_cell_clear (slot);
+      *slot = corm_cell_copy (tuple.aux > 1 ? &tuple : tuple.items);
+    }
+}
+
+/* Attaches an instance that had lost its row. The refresh that follows fills it, or finds it gone. */
+static void
+bring_back (CormManager *manager, GHashTable *touched, const CormAbsent *absent)
+{
+  GObject *object = absent->object;
+  CormGroup *group = corm_manager_require_group (manager, G_OBJECT_TYPE (object), NULL);
+  GHashTable *keys = g_hash_table_lookup (touched, group->cls->root);
+  g_auto (CormCell) key = get_absent_key (absent, group->cls);
+
+  if (corm_tracker_get (object) != NULL || keys == NULL || !g_hash_table_contains (keys, &key) ||
+      corm_map_lookup (group->map, &key) != NULL)
     return;
   corm_entity_unlink (object, group->cls);
+  restore_id_references (object, group->cls, &key);
   corm_entry_set_key (corm_entry_new (group, object, FALSE), &key);
 }
 
@@ -95,18 +138,13 @@ class_table_new (void)
 }
 
 static void
-note_absent (CormManager *manager, GHashTable *returning, GObject *object)
+note_absent (CormManager *manager, GHashTable *returning, const CormAbsent *absent)
 {
-  const CormClass *cls = corm_manager_require_group (manager, G_OBJECT_TYPE (object), NULL)->cls;
-  CormCell key = CORM_CELL_OF_NULL;
+  const CormClass *cls =
+      corm_manager_require_group (manager, G_OBJECT_TYPE (absent->object), NULL)->cls;
+  CormCell key = get_absent_key (absent, cls);
 
-  if (corm_access_get_key (object, cls, &key, NULL))
-    {
-      CormCell copy = corm_cell_copy (&key);
-
-      g_hash_table_add (get_keys (returning, cls), g_memdup2 (&copy, sizeof copy));
-    }
-  corm_cell_clear (&key);
+  g_hash_table_add (get_keys (returning, cls), g_memdup2 (&key, sizeof key));
 }
 
 static gboolean
@@ -163,19 +201,25 @@ corm_sync_gather (CormManager *manager, GPtrArray *list, GError **error)
   return g_steal_pointer (&self);
 }
 
+static GObject *
+object_at (GPtrArray *absent, guint index)
+{
+  return ((CormAbsent *) absent->pdata[index])->object;
+}
+
 /* All at once, since each search for the collections that hold them goes through every owner. */
 static void
-forget_rows (CormManager *manager, GPtrArray *objects, guint first)
+forget_rows (CormManager *manager, GPtrArray *absent, guint first)
 {
   g_autoptr (GPtrArray) entries = g_ptr_array_new ();
 
-  for (guint i = first; i < objects->len; i++)
-    g_ptr_array_add (entries, corm_manager_get_entry (manager, objects->pdata[i]));
+  for (guint i = first; i < absent->len; i++)
+    g_ptr_array_add (entries, corm_manager_get_entry (manager, object_at (absent, i)));
   corm_journal_start (manager, FALSE);
   corm_manager_unlist (manager, entries);
-  for (guint i = first; i < objects->len; i++)
+  for (guint i = first; i < absent->len; i++)
     {
-      CormEntry *entry = corm_manager_get_entry (manager, objects->pdata[i]);
+      CormEntry *entry = corm_manager_get_entry (manager, object_at (absent, i));
 
       if (entry != NULL)
         corm_entry_retire (entry);
@@ -206,7 +250,7 @@ deliver_class (CormManager *manager, Refresh *refresh, GPtrArray *absent, GError
       GObject *object = corm_manager_peek (manager, refresh->cls, key);
 
       if (object != NULL && !g_hash_table_contains (present, object))
-        g_ptr_array_add (absent, g_object_ref (object));
+        g_ptr_array_add (absent, corm_absent_new (object, corm_cell_copy (key)));
     }
   forget_rows (manager, absent, first);
   return TRUE;
@@ -232,10 +276,51 @@ fill_views (CormManager *manager, GObject *object)
     }
 }
 
+static void
+reveal_target (CormSync *self, GObject *object, const CormMember *member)
+{
+  CormEntry *entry = corm_manager_get_entry (self->manager, object);
+  GHashTable *keys = g_hash_table_lookup (self->touched, member->target->root);
+  g_auto (CormCell) cell = CORM_CELL_OF_NULL;
+  g_autoptr (GError) error = NULL;
+  GObject *target;
+
+  if (entry == NULL || keys == NULL || !corm_entry_get (entry, member, &cell, NULL) ||
+      !cell.hidden || !g_hash_table_contains (keys, &cell) ||
+      corm_entry_member_is_edited (entry, member) ||
+      (target = corm_reference_resolve (self->manager, member, &cell)) == NULL)
+    return;
+  corm_cell_clear (&cell);
+  cell = corm_cell_take_object (g_object_ref (target));
+  if (!corm_entry_put (entry, member, &cell, &error))
+    corm_tracker_report (object, member->property, error);
+}
+
+/* A reference that was read while its row was marked has been NULL since. */
+static void
+reveal_targets (CormSync *self)
+{
+  g_autoptr (GPtrArray) entries = corm_manager_list_entries (self->manager, NULL);
+  g_autoptr (GPtrArray) objects = g_ptr_array_new_with_free_func (g_object_unref);
+
+  for (guint i = 0; i < entries->len; i++)
+    if (((CormEntry *) entries->pdata[i])->group->has_relations)
+      g_ptr_array_add (objects, g_object_ref (((CormEntry *) entries->pdata[i])->object));
+  for (guint i = 0; i < objects->len; i++)
+    {
+      CormEntry *entry = corm_manager_get_entry (self->manager, objects->pdata[i]);
+      const CormClass *cls = entry != NULL ? entry->group->cls : NULL;
+
+      for (guint m = 0; cls != NULL && m < cls->n_members; m++)
+        if (cls->members[m]->kind == CORM_MEMBER_MANY_TO_ONE && cls->members[m]->property != NULL)
+          reveal_target (self, objects->pdata[i], cls->members[m]);
+    }
+}
+
 gboolean
 corm_sync_deliver (CormSync *self, GError **error)
 {
-  g_autoptr (GPtrArray) were_absent = g_ptr_array_new_with_free_func (g_object_unref);
+  g_autoptr (GPtrArray) were_absent = g_ptr_array_new_with_free_func (corm_absent_free);
   GPtrArray *absent = ((CormChanges *) self->list->pdata[0])->absent;
   CormManager *manager = self->manager;
 
@@ -252,15 +337,17 @@ corm_sync_deliver (CormSync *self, GError **error)
   for (guint i = 0; i < self->refreshes->len; i++)
     if (!deliver_class (manager, self->refreshes->pdata[i], absent, error))
       return FALSE;
+  if (were_absent->len > 0)
+    reveal_targets (self);
   for (guint i = 0; i < self->refreshes->len; i++)
     corm_manager_reload_collections (manager, ((Refresh *) self->refreshes->pdata[i])->cls);
   for (guint i = 0; i < were_absent->len; i++)
-    fill_views (manager, were_absent->pdata[i]);
+    fill_views (manager, object_at (were_absent, i));
   /* Entities that went together may refer to each other, and would outlive the history. */
   for (guint i = 0; i < absent->len; i++)
     corm_entity_unlink (
-        absent->pdata[i],
-        corm_manager_require_group (manager, G_OBJECT_TYPE (absent->pdata[i]), NULL)->cls);
+        object_at (absent, i),
+        corm_manager_require_group (manager, G_OBJECT_TYPE (object_at (absent, i)), NULL)->cls);
   return TRUE;
 }
 

@@ -4,6 +4,7 @@
 
 #include "corm-glib/live/corm-changes-private.h"
 
+#include "corm-glib/manager/corm-request-private.h"
 #include "corm-glib/sql/corm-row-sql-private.h"
 
 static void
@@ -30,7 +31,7 @@ corm_changes_new (void)
   changes->rows = g_array_new (FALSE, FALSE, sizeof (CormRowChange));
   g_array_set_clear_func (changes->rows, row_change_clear);
   changes->columns = g_hash_table_new_full (NULL, NULL, NULL, columns_free);
-  changes->absent = g_ptr_array_new_with_free_func (g_object_unref);
+  changes->absent = g_ptr_array_new_with_free_func (corm_absent_free);
   return changes;
 }
 
@@ -41,6 +42,67 @@ corm_changes_free (CormChanges *changes)
   g_hash_table_unref (changes->columns);
   g_ptr_array_unref (changes->absent);
   g_free (changes);
+}
+
+CormAbsent *
+corm_absent_new (GObject *object, CormCell key)
+{
+  CormAbsent absent = { g_object_ref (object), key };
+
+  return g_memdup2 (&absent, sizeof absent);
+}
+
+void
+corm_absent_free (gpointer data)
+{
+  CormAbsent *absent = data;
+
+  corm_cell_clear (&absent->key);
+  g_object_unref (absent->object);
+  g_free (absent);
+}
+
+static CormCell
+get_written_key (const CormPlan *plan, const CormOp *op)
+{
+  const CormColumns *columns = &op->write->table->primary_key;
+  const CormCell *stored =
+      &g_array_index (plan->cells, CormCell, op->first_cell + op->write->values.n);
+  CormCell *cells = g_new (CormCell, columns->n);
+  CormCell key = CORM_CELL_OF_NULL;
+
+  for (guint i = 0; i < columns->n; i++)
+    cells[i] = corm_cell_copy (&stored[i]);
+  corm_row_decode_key (cells, columns, &key, NULL);
+  corm_cells_free (cells, columns->n);
+  return key;
+}
+
+/* The manager has forgotten the keys by now, so they are taken from the rows of the plan. */
+void
+corm_changes_keep_deleted (CormChanges *changes, const CormWork *work)
+{
+  g_autofree CormAbsent **absent = g_new0 (CormAbsent *, work->nodes->len);
+
+  for (guint i = 0; i < work->nodes->len; i++)
+    if (corm_work_node (work, i)->kind == CORM_NODE_DELETE)
+      {
+        absent[i] = corm_absent_new (corm_work_node (work, i)->object, CORM_CELL_OF_NULL);
+        g_ptr_array_add (changes->absent, absent[i]);
+      }
+  for (guint i = 0; changes->absent->len > 0 && i < work->plan->ops->len; i++)
+    {
+      const CormOp *op = &g_array_index (work->plan->ops, CormOp, i);
+      CormAbsent *subject = absent[op->subject];
+      const CormGroup *group;
+
+      if (subject == NULL || subject->key.type != CORM_CELL_NULL ||
+          op->write->kind == CORM_WRITE_INSERT)
+        continue;
+      group = corm_manager_require_group (work->manager, G_OBJECT_TYPE (subject->object), NULL);
+      if (group != NULL && op->write->table == group->cls->tables[0])
+        subject->key = get_written_key (work->plan, op);
+    }
 }
 
 static int

@@ -179,9 +179,7 @@ record_end (gpointer data, gpointer recording, const CormWork *work)
       corm_changes_free (changes);
       return;
     }
-  for (guint i = 0; i < work->nodes->len; i++)
-    if (corm_work_node (work, i)->kind == CORM_NODE_DELETE)
-      g_ptr_array_add (changes->absent, g_object_ref (corm_work_node (work, i)->object));
+  corm_changes_keep_deleted (changes, work);
   observe (self, self->manager->connection);
   changes->level = corm_db_get_level (self->connection);
   if (self->group == NULL)

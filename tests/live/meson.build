@@ -1,6 +1,7 @@
 c_tests += {
   'live/test-list': files('test-list.c', 'music.c', '../mapping/classes.c'),
   'live/test-random': files('test-random.c', 'music.c'),
+  'live/test-undo': files('test-undo.c', 'music.c', '../mapping/classes.c'),
 }
 
 executable('bench-list', 'bench-list.c', 'music.c', dependencies: test_support_dep)
