@@ -554,6 +554,22 @@ test_foreign_forms (TestDb *db)
   manager_close ();
 }
 
+/* MariaDB's table elimination drops a left join that only the joins of a subquery refer to. */
+static void
+test_join_beside_path (TestDb *db)
+{
+  shop_open (db);
+  assert_query (
+      corm_query_join (items_where (corm_expr_is_null (P ("shelf.children"))), "tags", "tag"), "");
+  assert_query (
+      corm_query_join (items_where (CORM_EQ ("shelf.children.name", "low")), "tags", "tag"), "1 2");
+  assert_query (corm_query_join_entity (items_where (corm_expr_is_null (P ("shelf.children"))),
+                                        shop_type ("Item"), "twin",
+                                        corm_expr_eq (P ("twin.qty"), P ("qty"))),
+                "5");
+  manager_close ();
+}
+
 int
 main (int argc, char **argv)
 {
@@ -564,5 +580,6 @@ main (int argc, char **argv)
   test_db_add ("criteria/long-texts", test_long_texts);
   test_db_add ("criteria/mistakes", test_mistakes);
   test_db_add_sqlite ("criteria/foreign-forms", test_foreign_forms);
+  test_db_add ("criteria/join-beside-path", test_join_beside_path);
   return g_test_run ();
 }

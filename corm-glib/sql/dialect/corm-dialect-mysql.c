@@ -118,6 +118,8 @@ static const CormDialectSyntax syntax = {
     "SET NAMES utf8mb4 COLLATE utf8mb4_nopad_bin",
     "SET time_zone = '+00:00', sql_mode = CONCAT('STRICT_ALL_TABLES,NO_AUTO_VALUE_ON_ZERO,PIPES_AS_CONCAT', "
     "REGEXP_REPLACE(CONCAT(',', @@sql_mode), ',(NO_BACKSLASH_ESCAPES|EMPTY_STRING_IS_NULL|$)', ''))",
+    /* It drops a left join that only the joins of a subquery refer to, and gives wrong rows. */
+    "SET optimizer_switch = 'table_elimination=off'",
   },
   .begin = { "START TRANSACTION",
              BEGIN_AT ("READ COMMITTED"),
