@@ -87,12 +87,24 @@ corm_access_get (GObject *entity, const CormProperty *property, CormCell *cell, 
          corm_prefix_property (error, entity, property);
 }
 
+/* GLib 2.74's quick test rounds a double to a float, which moves it across a limit. */
+static gboolean
+is_valid (GParamSpec *pspec, const GValue *value)
+{
+  g_auto (GValue) copy = G_VALUE_INIT;
+
+  if (!G_IS_PARAM_SPEC_DOUBLE (pspec))
+    return g_param_value_is_valid (pspec, value);
+  g_value_copy (value, g_value_init (&copy, G_VALUE_TYPE (value)));
+  return !g_param_value_validate (pspec, &copy);
+}
+
 static gboolean
 check_valid (GParamSpec *pspec, const CormCell *cell, const GValue *value, GError **error)
 {
   g_autofree char *text = NULL;
 
-  if (g_param_value_is_valid (pspec, value))
+  if (is_valid (pspec, value))
     return TRUE;
   text = corm_cell_describe (cell);
   g_set_error (error, CORM_ERROR, CORM_ERROR_CONVERSION, "%s is outside the property's range",

@@ -251,6 +251,25 @@ class Stored(DatabaseTest):
                 make("a\0b")
 
 
+@Corm.entity(model="gauges")
+class Gauge(GObject.Object):
+    id = GObject.Property(type=int, blurb=Corm.blurb(id=True))
+    level = GObject.Property(type=float, default=1, minimum=0.7, maximum=99.9, blurb=Corm.blurb())
+    peak = GObject.Property(type=float, blurb=Corm.blurb())
+
+
+class Ranges(DatabaseTest):
+    entities = [Gauge]
+
+    def test_doubles_at_their_limits_are_loaded(self) -> None:
+        self.manager.save_all([Gauge(id=1, level=0.7, peak=1e300), Gauge(id=2, level=99.9)])
+        gauges = self.new_manager().query(Gauge).order_by("id").list()
+        self.assertEqual([(each.level, each.peak) for each in gauges], [(0.7, 1e300), (99.9, 0)])
+        self.connection.execute("UPDATE gauge SET level = 100")
+        with self.assertFails(Corm.Error.CONVERSION, "range"):
+            self.new_manager().find(Gauge, 1)
+
+
 class InMemory(Test):
     def test_bad_values_change_nothing(self) -> None:
         sample = Sample(**dict(CASES))
