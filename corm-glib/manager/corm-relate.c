@@ -236,6 +236,7 @@ relate_one (CormFetch *self, const CormRequest *request, const CormOwner *owner,
 {
   const CormMember *member = request->member;
   const CormProperty *property = member->property;
+  gboolean is_lookup = member->kind == CORM_MEMBER_LOOKUP;
   g_auto (CormCell) value = CORM_CELL_OF_NULL;
 
   if (member->codec != NULL && record != NULL)
@@ -249,6 +250,8 @@ relate_one (CormFetch *self, const CormRequest *request, const CormOwner *owner,
     *corm_entity_slot (entry->object, property) = corm_cell_steal (&value);
   else if (((request->refresh_owners || is_reread (self, request)) &&
             !has_new_partner (entry, member, request->refresh_owners)) ||
+           (is_lookup && (self->flags & CORM_FETCH_FOLLOW) != 0 &&
+            !corm_entry_has_changes (entry)) ||
            (owner->record != NULL && owner->record->fresh && property->slot < 0))
     return corm_entry_put (entry, member, &value, error);
   return TRUE;

@@ -194,6 +194,17 @@ holds_written_items (CormEntry *entry, const CormMember *member)
   return collection != NULL && collection->items->len > 0;
 }
 
+/* A lookup depends on its key as well as on the rows that it finds. */
+static gboolean
+depends_on_rows (const CormMember *member, const CormClass *cls)
+{
+  if (member->kind == CORM_MEMBER_LOOKUP && member->owner->root->type == cls->root->type)
+    return TRUE;
+  return (corm_member_is_collection (member) || member->kind == CORM_MEMBER_ONE_TO_ONE ||
+          member->kind == CORM_MEMBER_LOOKUP) &&
+         member->target->root->type == cls->root->type;
+}
+
 void
 corm_manager_reload_collections (CormManager *self, const CormClass *cls)
 {
@@ -210,8 +221,7 @@ corm_manager_reload_collections (CormManager *self, const CormClass *cls)
         {
           const CormMember *member = entry->group->cls->members[i];
 
-          if ((corm_member_is_collection (member) || member->kind == CORM_MEMBER_ONE_TO_ONE) &&
-              member->target->root->type == cls->root->type &&
+          if (depends_on_rows (member, cls) &&
               (corm_access_is_loaded (entry->object, member->property) ||
                holds_written_items (entry, member)))
             by_member_add (by_member, member, entry->object);

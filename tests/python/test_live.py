@@ -5,7 +5,7 @@ from decimal import Decimal
 from typing import Any
 
 from albums import Album, MusicTest, Track, names
-from support import Corm, GLib
+from support import Corm, DatabaseTest, GLib
 
 
 class Undo(MusicTest):
@@ -64,3 +64,59 @@ class Live(MusicTest):
             waiting.result()
         Corm.run(live.loaded())
         self.assertEqual(len(live), 5)
+
+
+@Corm.entity(table="rack", model="racks")
+class Rack(Corm.Entity):
+    id = Corm.Column(int, id=True)
+    label = Corm.Column(str)
+    load = Corm.Lookup("Crate", key="id", target_key="place", value="sum({id})", type=int)
+
+
+@Corm.entity(table="crate", model="racks")
+class Crate(Corm.Entity):
+    id = Corm.Column(int, id=True)
+    place = Corm.Column(int)
+    rack = Corm.Lookup(Rack, key="place")
+    label = Corm.Lookup(Rack, key="place", value="label", type=str)
+
+
+class Lookups(DatabaseTest):
+    entities = [Rack, Crate]
+
+    def setUp(self) -> None:
+        super().setUp()
+        self.crate = Crate(id=1, place=1)
+        self.manager.save_all([Rack(id=1, label="a"), Rack(id=2, label="b"), self.crate])
+        self.assertEqual(self.seen(), (1, "a", 1))
+
+    def seen(self) -> Any:
+        self.assertFalse(self.manager.has_changes())
+        return self.crate.rack.id, self.crate.label, self.crate.rack.load
+
+    def test_bulk_update_and_rollback(self) -> None:
+        first = self.crate.rack
+        with self.assertRaises(KeyError), self.connection.transaction():
+            self.manager.query(Crate).update(place=2)
+            self.manager.query(Rack).update(label="c")
+            self.assertEqual((self.seen(), first.load), ((2, "c", 1), None))
+            raise KeyError
+        self.assertEqual(self.seen(), (1, "a", 1))
+
+    def test_undo(self) -> None:
+        history = self.manager.get_history()
+        with history.group():
+            self.crate.rack.label = "c"
+        self.manager.refresh(self.crate)
+        history.undo()
+        self.assertEqual(self.seen(), (1, "a", 1))
+
+    def test_live_list(self) -> None:
+        live = Corm.LiveList.new(self.manager.query(Crate))
+        Corm.run(live.loaded())
+        item = live[0]
+        for sql, expected in [("UPDATE rack SET label = 'c'", (1, "c", 1)),
+                              ("UPDATE crate SET place = 2", (2, "c", 1))]:
+            self.connection.execute(sql)
+            Corm.run(live.loaded())
+            self.assertEqual((item.entity, self.seen()), (self.crate, expected))
