@@ -20,24 +20,53 @@ corm_link_check (GObject *entity, const CormProperty *property, GObject *other, 
   return corm_prefix_property (error, entity, property);
 }
 
+static gboolean
+is_mapped_by (const CormProperty *candidate, GObject *entity, const CormProperty *property)
+{
+  return candidate->mapped_by != NULL && g_str_equal (candidate->mapped_by, property->name) &&
+         corm_property_accepts (candidate, G_OBJECT_TYPE (entity));
+}
+
 const CormProperty *
 corm_link_find_inverse (GObject *entity, const CormProperty *property, GObject *other)
 {
   const CormDeclaration *declaration = corm_declaration_get (G_OBJECT_TYPE (other));
+  const CormProperty *found = NULL;
 
   if (property->lookup)
     return NULL;
   if (property->mapped_by != NULL)
     return corm_declaration_find (declaration, property->mapped_by);
-  for (guint i = 0; i < declaration->n_properties; i++)
-    {
-      const CormProperty *candidate = declaration->properties[i];
+  for (guint i = 0; i < declaration->n_properties && (found == NULL || found->filtered); i++)
+    if (is_mapped_by (declaration->properties[i], entity, property) &&
+        (found == NULL || !declaration->properties[i]->filtered))
+      found = declaration->properties[i];
+  return found;
+}
 
-      if (candidate->mapped_by != NULL && g_str_equal (candidate->mapped_by, property->name) &&
-          corm_property_accepts (candidate, G_OBJECT_TYPE (entity)))
-        return candidate;
+/* A reference may map several collections of its target. Only the database can tell whether an item
+ * belongs in one with a condition, so it joins such a one only if there is no other. */
+static void
+follow_collections (GObject *entity, const CormProperty *property, GObject *other,
+                    const CormProperty *inverse, gboolean linked)
+{
+  const CormDeclaration *declaration = corm_declaration_get (G_OBJECT_TYPE (other));
+
+  corm_collection_follow (corm_access_get_collection (other, inverse), entity, linked);
+  for (guint i = 0; property->role == CORM_ROLE_REFERENCE && i < declaration->n_properties; i++)
+    {
+      const CormProperty *sibling = declaration->properties[i];
+      CormCollection *collection;
+
+      if (sibling == inverse || sibling->role != CORM_ROLE_COLLECTION ||
+          !is_mapped_by (sibling, entity, property))
+        continue;
+      collection = corm_access_get_collection (other, sibling);
+      if (!linked || !sibling->filtered)
+        corm_collection_follow (collection, entity, linked);
+      else if (collection != NULL && corm_collection_get_edit (collection, entity) < 0)
+        corm_collection_forget_edit (collection, entity);
     }
-  return NULL;
 }
 
 GObject *
@@ -76,7 +105,7 @@ follow_reference (GObject *entity, GObject *other, const CormProperty *inverse, 
       const CormProperty *side = corm_link_find_inverse (other, inverse, previous);
 
       if (side != NULL && side->role == CORM_ROLE_COLLECTION)
-        corm_collection_follow (corm_access_get_collection (previous, side), other, FALSE);
+        follow_collections (other, inverse, previous, side, FALSE);
     }
 }
 
@@ -86,7 +115,7 @@ follow (GObject *entity, const CormProperty *property, GObject *other, gboolean 
   const CormProperty *inverse = corm_link_find_inverse (entity, property, other);
 
   if (inverse != NULL && inverse->role == CORM_ROLE_COLLECTION)
-    corm_collection_follow (corm_access_get_collection (other, inverse), entity, linked);
+    follow_collections (entity, property, other, inverse, linked);
   else if (inverse != NULL)
     follow_reference (entity, other, inverse, linked);
   else if (property->role == CORM_ROLE_COLLECTION)

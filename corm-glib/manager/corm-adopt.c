@@ -29,15 +29,14 @@ corm_entry_start_tracking (CormEntry *entry)
 static CormCell
 presume_stored (CormEntry *entry, const CormMember *member, const CormCell *current)
 {
-  CormCollection *collection = NULL;
+  CormCollection *collection;
   CormCell key;
 
   if (member->kind != CORM_MEMBER_MANY_TO_ONE || current->type != CORM_CELL_OBJECT)
     return CORM_CELL_OF_UNLOADED;
-  if (G_TYPE_CHECK_INSTANCE_TYPE (current->o, member->target->type))
-    collection = corm_peek_inverse (member, current->o);
-  if (collection != NULL && corm_collection_get_edit (collection, entry->object) > 0)
-    return CORM_CELL_OF_UNLOADED;
+  for (guint at = 0; (collection = corm_next_collection (member, current->o, entry->object, &at));)
+    if (corm_collection_get_edit (collection, entry->object) > 0)
+      return CORM_CELL_OF_UNLOADED;
   key = corm_reference_get_key (member, current);
   key.presumed = TRUE;
   return key.type != CORM_CELL_NULL ? key : CORM_CELL_OF_UNLOADED;

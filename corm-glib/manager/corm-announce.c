@@ -244,9 +244,9 @@ list_moves (CormWork *work, const CormNode *node, GQueue *notices)
       const CormDelta *delta = corm_node_find_delta (work, node, member);
       g_auto (CormCell) stored = CORM_CELL_OF_NULL;
       GObject *owner, *joined = NULL;
+      const CormMember *holder;
 
-      if (member->kind != CORM_MEMBER_MANY_TO_ONE || member->inverse == NULL ||
-          (node->kind == CORM_NODE_UPDATE && delta == NULL))
+      if (member->collections == NULL || (node->kind == CORM_NODE_UPDATE && delta == NULL))
         continue;
       stored = delta != NULL ? corm_cell_copy (&delta->before)
                              : corm_entry_get_stored (node->entry, member);
@@ -255,9 +255,13 @@ list_moves (CormWork *work, const CormNode *node, GQueue *notices)
         joined = corm_reference_resolve (work->manager, member, &delta->after);
       if (owner == joined)
         continue;
-      add_item_notice (work, notices, member->inverse, owner, node->object,
-                       node->kind == CORM_NODE_INSERT);
-      add_item_notice (work, notices, member->inverse, joined, node->object, TRUE);
+      for (guint at = 0; (holder = corm_next_holder (member, owner, node->object, &at));)
+        if (holder == member->inverse || holder->where == NULL)
+          add_item_notice (work, notices, holder, owner, node->object,
+                           node->kind == CORM_NODE_INSERT);
+      for (guint at = 0; (holder = corm_next_holder (member, joined, node->object, &at));)
+        if (holder == member->inverse || holder->where == NULL)
+          add_item_notice (work, notices, holder, joined, node->object, TRUE);
     }
 }
 

@@ -82,6 +82,31 @@ corm_peek_inverse (const CormMember *member, GObject *target)
   return corm_access_peek_collection (target, member->inverse->property);
 }
 
+const CormMember *
+corm_next_holder (const CormMember *reference, GObject *target, GObject *item, guint *at)
+{
+  while (target != NULL && reference->collections != NULL && *at < reference->collections->len)
+    {
+      const CormMember *member = reference->collections->pdata[(*at)++];
+
+      if (G_TYPE_CHECK_INSTANCE_TYPE (target, member->owner->type) &&
+          G_TYPE_CHECK_INSTANCE_TYPE (item, member->target->type))
+        return member;
+    }
+  return NULL;
+}
+
+CormCollection *
+corm_next_collection (const CormMember *reference, GObject *target, GObject *item, guint *at)
+{
+  CormCollection *collection = NULL;
+  const CormMember *member;
+
+  while (collection == NULL && (member = corm_next_holder (reference, target, item, at)) != NULL)
+    collection = corm_access_peek_collection (target, member->property);
+  return collection;
+}
+
 static gboolean
 same_value (const CormMember *member, const CormCell *a, const CormCell *b)
 {

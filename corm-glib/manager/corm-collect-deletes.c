@@ -8,14 +8,12 @@
 static gboolean
 removes_orphans (const CormMember *reference, const CormClass *cls)
 {
-  for (guint i = 0; i < reference->target->n_members; i++)
+  for (guint i = 0; i < reference->collections->len; i++)
     {
-      const CormMember *collection = reference->target->members[i];
+      const CormMember *collection = reference->collections->pdata[i];
 
-      if (collection->inverse == reference &&
-          (collection->cascade & CORM_CASCADE_REMOVE_ORPHAN) != 0 &&
-          corm_class_is_a (cls, collection->target) &&
-          (collection->where == NULL || collection == reference->inverse))
+      if ((collection->cascade & CORM_CASCADE_REMOVE_ORPHAN) != 0 &&
+          corm_class_is_a (cls, collection->target))
         return TRUE;
     }
   return FALSE;
@@ -31,8 +29,7 @@ is_orphan (CormEntry *entry)
       const CormMember *member = cls->members[i];
       g_auto (CormCell) current = CORM_CELL_OF_NULL;
 
-      if (member->kind != CORM_MEMBER_MANY_TO_ONE || member->inverse == NULL ||
-          !removes_orphans (member, cls))
+      if (member->collections == NULL || !removes_orphans (member, cls))
         continue;
       /* An entity that is not known to have had a parent has lost none. */
       if (entry->loaded[i].type != CORM_CELL_UNLOADED &&

@@ -145,13 +145,13 @@ revert_insert (CormManager *manager, CormEntry *entry)
       if (member->property != NULL)
         corm_entry_try_load (entry, member);
       owner = corm_reference_resolve (manager, member, &current);
-      collection = corm_peek_inverse (member, owner);
-      if (collection != NULL && corm_collection_has (collection, entry->object))
-        {
-          corm_collection_add_edit (collection, entry->object, TRUE);
-          mark_changed (owner);
-        }
-      else if (member->inverse != NULL && member->inverse->kind == CORM_MEMBER_ONE_TO_ONE)
+      for (guint at = 0; (collection = corm_next_collection (member, owner, entry->object, &at));)
+        if (corm_collection_has (collection, entry->object))
+          {
+            corm_collection_add_edit (collection, entry->object, TRUE);
+            mark_changed (owner);
+          }
+      if (member->inverse != NULL && member->inverse->kind == CORM_MEMBER_ONE_TO_ONE)
         mark_changed (owner);
     }
   corm_entry_detach (entry, FALSE);

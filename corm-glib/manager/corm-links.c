@@ -162,9 +162,12 @@ take_owners_edit (CormWork *work, const CormNode *node, const CormMember *member
 {
   GObject *owner = corm_reference_resolve (work->manager, member, &owner_cell);
   const CormNode *other = corm_work_find_node (work, owner);
+  const CormMember *holder;
 
-  if (owner != NULL && (other == NULL || !other->written))
-    take_edit (work, member->inverse, owner, node->object);
+  if (other != NULL && other->written)
+    return;
+  for (guint at = 0; (holder = corm_next_holder (member, owner, node->object, &at));)
+    take_edit (work, holder, owner, node->object);
 }
 
 /* An item's row holds its place in a one-to-many, so writing it settles the edits of its owners. */
@@ -173,8 +176,7 @@ list_reference (CormWork *work, const CormNode *node, const CormMember *member)
 {
   const CormDelta *delta = corm_node_find_delta (work, node, member);
 
-  if (member->inverse == NULL || !corm_member_is_collection (member->inverse) ||
-      (delta == NULL && node->kind != CORM_NODE_INSERT))
+  if (member->collections == NULL || (delta == NULL && node->kind != CORM_NODE_INSERT))
     return;
   take_owners_edit (work, node, member, corm_node_get_value (work, node, member));
   if (node->kind == CORM_NODE_UPDATE &&

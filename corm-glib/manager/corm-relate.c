@@ -46,21 +46,22 @@ corm_entry_put_reference (CormEntry *entry, const CormMember *member, CormCell *
     }
   if (!corm_entry_put (entry, member, cell, error))
     return FALSE;
-  if (old_target != target && member->inverse != NULL &&
-      member->inverse->kind == CORM_MEMBER_ONE_TO_ONE)
+  if (old_target == target)
+    return TRUE;
+  if (member->inverse != NULL && member->inverse->kind == CORM_MEMBER_ONE_TO_ONE)
     {
       replace_partner (manager, old_target, member->inverse, entry->object, NULL);
       replace_partner (manager, target, member->inverse, NULL, entry->object);
     }
-  if (old_target != target && (collection = corm_peek_inverse (member, old_target)) != NULL)
+  for (guint at = 0; (collection = corm_next_collection (member, old_target, entry->object, &at));)
     {
       corm_collection_forget_edit (collection, entry->object);
       corm_collection_drop (collection, entry->object);
     }
-  if (old_target != target && (collection = corm_peek_inverse (member, target)) != NULL)
+  for (guint at = 0; (collection = corm_next_collection (member, target, entry->object, &at));)
     {
       corm_collection_forget_edit (collection, entry->object);
-      if (collection->loaded && member->inverse->where == NULL)
+      if (collection->loaded && !collection->property->filtered)
         corm_collection_place (collection, G_MAXUINT, entry->object);
     }
   return TRUE;

@@ -126,12 +126,13 @@ rejoin_owner (CormEntry *entry, const CormMember *member)
 {
   g_auto (CormCell) current = CORM_CELL_OF_NULL;
   CormCollection *collection;
+  GObject *owner;
 
   corm_entry_get (entry, member, &current, NULL);
-  collection =
-      corm_peek_inverse (member, corm_reference_resolve (entry->group->manager, member, &current));
-  if (collection != NULL && collection->loaded && member->inverse->where == NULL)
-    corm_collection_place (collection, G_MAXUINT, entry->object);
+  owner = corm_reference_resolve (entry->group->manager, member, &current);
+  for (guint at = 0; (collection = corm_next_collection (member, owner, entry->object, &at));)
+    if (collection->loaded && !collection->property->filtered)
+      corm_collection_place (collection, G_MAXUINT, entry->object);
 }
 
 static void

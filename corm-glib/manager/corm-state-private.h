@@ -254,8 +254,14 @@ gboolean corm_entry_put (CormEntry *entry, const CormMember *member, CormCell *c
 CormCell corm_reference_get_key (const CormMember *member, const CormCell *cell);
 /* The entity in memory that it stands for, or NULL. Not a new reference. */
 GObject *corm_reference_resolve (CormManager *self, const CormMember *member, const CormCell *cell);
-/* The collection of @target at the other end of a member, if there is one. @target may be NULL. */
+/* The collection of @target at the other end of a many-to-many, if there is one. @target may be NULL. */
 CormCollection *corm_peek_inverse (const CormMember *member, GObject *target);
+/* These step through the collections of @target, which may be NULL, that a reference of @item maps:
+ * their members, or those that exist. @at starts as 0. */
+const CormMember *corm_next_holder (const CormMember *reference, GObject *target, GObject *item,
+                                    guint *at);
+CormCollection *corm_next_collection (const CormMember *reference, GObject *target, GObject *item,
+                                      guint *at);
 
 /* corm-load.c */
 gboolean corm_entry_load (CormEntry *entry, const CormMember *member, gboolean asked,

@@ -99,10 +99,11 @@ leave_owners (CormEntry *entry, const CormMember *member, GHashTable *seen, GHas
   for (guint i = 0; i < G_N_ELEMENTS (cells); i++)
     {
       GObject *owner = corm_reference_resolve (manager, member, &cells[i]);
+      const CormMember *holder;
 
-      if (owner != NULL && corm_member_is_collection (member->inverse))
-        add_collection (collections, owner, member->inverse);
-      else if (owner != NULL)
+      for (guint at = 0; (holder = corm_next_holder (member, owner, entry->object, &at));)
+        add_collection (collections, owner, holder);
+      if (owner != NULL && member->inverse->kind == CORM_MEMBER_ONE_TO_ONE)
         part_from (manager, owner, member->inverse, entry->object);
     }
   corm_cells_clear (cells, G_N_ELEMENTS (cells));
@@ -163,16 +164,20 @@ corm_entry_release_from_owners (CormEntry *entry)
       const CormMember *member = cls->members[i];
       g_auto (CormCell) stored = CORM_CELL_OF_NULL;
       CormCollection *collection;
+      GObject *owner;
 
-      if (member->kind != CORM_MEMBER_MANY_TO_ONE)
+      if (member->collections == NULL)
         continue;
       stored = corm_entry_get_stored (entry, member);
-      collection = corm_peek_inverse (member, corm_reference_resolve (manager, member, &stored));
-      if (collection == NULL || corm_manager_get_entry (manager, collection->owner) == NULL)
+      owner = corm_reference_resolve (manager, member, &stored);
+      if (owner == NULL || corm_manager_get_entry (manager, owner) == NULL)
         continue;
-      corm_collection_forget_edit (collection, entry->object);
-      if (!collection->loaded && !corm_journal_write_is_queued (manager, entry->object))
-        corm_collection_drop (collection, entry->object);
+      for (guint at = 0; (collection = corm_next_collection (member, owner, entry->object, &at));)
+        {
+          corm_collection_forget_edit (collection, entry->object);
+          if (!collection->loaded && !corm_journal_write_is_queued (manager, entry->object))
+            corm_collection_drop (collection, entry->object);
+        }
     }
 }
 

@@ -25,6 +25,35 @@ complete_reference (CormSite *site, const char *foreign_key)
   constrain (site, site->draft->table, site->member.columns, site->target, foreign_key);
 }
 
+/* Whether a row that leaves is an orphan cannot depend on a condition, which only the database knows. */
+static gboolean
+orphans_depend_on_where (const CormMember *filtered, const CormMember *other)
+{
+  return filtered->property->filtered && (filtered->cascade & CORM_CASCADE_REMOVE_ORPHAN) != 0 &&
+         (other->cascade & CORM_CASCADE_REMOVE_ORPHAN) == 0;
+}
+
+static gboolean
+add_collection (CormSite *site, CormMember *reference)
+{
+  if (reference->collections == NULL)
+    reference->collections = corm_model_keep (corm_site_model (site), g_ptr_array_new (),
+                                              (GDestroyNotify) g_ptr_array_unref);
+  for (guint i = 0; i < reference->collections->len; i++)
+    {
+      const CormMember *other = reference->collections->pdata[i];
+
+      if (orphans_depend_on_where (&site->member, other) ||
+          orphans_depend_on_where (other, &site->member))
+        return corm_site_fail (site, "cascade",
+                               "'%s' has the same reference, and of the two only one with a "
+                               "'where' has remove-orphan; give it to both or neither",
+                               other->name);
+    }
+  g_ptr_array_add (reference->collections, &site->member);
+  return TRUE;
+}
+
 static gboolean
 add_shadow (CormSite *site)
 {
@@ -47,7 +76,7 @@ add_shadow (CormSite *site)
   complete_reference (shadow, corm_options_text (site->options, "foreign-key"));
   site->member.inverse = &shadow->member;
   site->member.target_columns = shadow->member.columns;
-  return TRUE;
+  return add_collection (site, &shadow->member);
 }
 
 static CormTable *
@@ -204,9 +233,10 @@ corm_build_mapped_side (CormSite *site)
   if (other->link_table != NULL)
     member->link_columns = other->target_columns;
 
+  if (member->owner->read_only != other->target->read_only || site->draft->origin != NULL)
+    return TRUE;
   /* Of several collections over one reference, the inverse is one with no condition. */
-  if (member->owner->read_only == other->target->read_only && site->draft->origin == NULL &&
-      (other->inverse == NULL || (other->inverse->where != NULL && member->where == NULL)))
+  if (other->inverse == NULL || (other->inverse->where != NULL && member->where == NULL))
     other->inverse = member;
-  return TRUE;
+  return member->kind != CORM_MEMBER_ONE_TO_MANY || add_collection (site, other);
 }

@@ -30,6 +30,7 @@ typedef struct
   gboolean many_to_many;
   gboolean one_to_one;
   gboolean lookup;
+  gboolean filtered;   /* it has a `where` */
   gpointer annotation; /* for the model builder */
 } CormProperty;
 

@@ -159,6 +159,7 @@ interpret (CormProperty *property, CormNotes *notes)
   property->target = corm_options_text (options, "target");
   property->mapped_by = mapped_by != NULL ? corm_hyphenate (mapped_by) : NULL;
   property->lookup = corm_options_has (options, "lookup");
+  property->filtered = corm_options_has (options, "where");
   property->required = corm_options_has (options, "required");
   property->many_to_many =
       corm_options_has (options, "many-to-many") || corm_options_has (options, "join-table");

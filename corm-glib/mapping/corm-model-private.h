@@ -132,6 +132,7 @@ struct _CormMember
   CormColumns owner_columns;
   CormColumns target_columns;
   const CormMember *inverse; /* the other side, or NULL. A ONE_TO_MANY always has one */
+  GPtrArray *collections;    /* all that a MANY_TO_ONE maps, or NULL; .inverse is one of them */
   CormCascade cascade;
   const CormTable *link_table;
   CormColumns link_columns; /* those of the link table that refer to the target */

@@ -334,12 +334,26 @@ test_two_collections_of_one_reference (TestDb *db)
       "class Shop;" ID "list open: target:Sale, mapped-by:shop, where:'{paid} = 0', lazy;"
       "list all: target:Sale, mapped-by:shop, cascade:all; class Sale;" ID "int paid; Shop shop");
   gpointer shop = relate (make (s, "Shop", NULL), "all", make (s, "Sale", "paid", "1", NULL));
+  gpointer other;
 
   save (s, relate (shop, "all", make (s, "Sale", NULL)));
   reopen (s);
   assert_shows (find (s, "Shop", "1"), "open.id all.id", "2|1,2");
   flush (s);
   assert_rows (db, "SELECT shop_id FROM sale", "1\n1");
+
+  shop = find (s, "Shop", "1");
+  other = save (s, make (s, "Shop", NULL));
+  relate (make (s, "Sale", "paid", "1", NULL), "shop", shop);
+  relate (shop, "open", make (s, "Sale", NULL));
+  flush (s);
+  assert_shows (shop, "open.id all.id", "2,4|1,2,3,4");
+  relate (find (s, "Sale", "2"), "shop", other);
+  erase (s, find (s, "Sale", "4"));
+  flush (s);
+  assert_shows (shop, "open.id all.id", "|1,3");
+  assert_shows (other, "all.id", "2");
+  assert_rows (db, "SELECT id, shop_id FROM sale ORDER BY id", "1|1\n2|2\n3|1");
 }
 
 static void

@@ -187,6 +187,27 @@ test_orphans_of_a_subclass (TestDb *db)
   assert_rows (db, "SELECT id, album_id FROM media", "1|NULL");
 }
 
+static void
+test_collections_of_subclasses (TestDb *db)
+{
+  g_autoptr (Scene) s = scene_new (
+      db, "class Album;" ID "list songs: target:Song, mapped-by:album;"
+          "list videos: target:Video, mapped-by:album; list all: target:Media, mapped-by:album;"
+          "class Media: inheritance:single-table;" ID "Album album;"
+          "class Song < Media; class Video < Media");
+  gpointer album = save (s, make (s, "Album", NULL));
+  gpointer video = save (s, relate (make (s, "Video", NULL), "album", album));
+
+  save (s, relate (make (s, "Song", NULL), "album", album));
+  assert_shows (album, "songs.id videos.id all.id", "2|1|1,2");
+  unrelate (album, "videos", video);
+  assert_shows (album, "songs.id videos.id all.id", "2||2");
+  g_assert_true (corm_manager_refresh (s->manager, video, NULL));
+  assert_shows (album, "songs.id videos.id all.id", "2|1|2,1");
+  erase (s, video);
+  assert_shows (album, "songs.id videos.id all.id", "2||2");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -200,5 +221,6 @@ main (int argc, char **argv)
   test_db_add ("/inheritance/siblings-share-a-reference", test_siblings_share_a_reference);
   test_db_add ("/inheritance/mixed-batch", test_mixed_batch);
   test_db_add ("/inheritance/orphans-of-a-subclass", test_orphans_of_a_subclass);
+  test_db_add ("/inheritance/collections-of-subclasses", test_collections_of_subclasses);
   return g_test_run ();
 }

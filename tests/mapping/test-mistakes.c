@@ -163,6 +163,9 @@ static const Mistake in_hierarchies[] = {
   { SINGLE "class B < A; again id: name:x", "B.id: the entity A maps it" },
   { SINGLE "class B < A; list cs: target:C, mapped-by:a, cascade:remove-orphan; class C;" ID "A a",
     "B.cs: key 'cascade': remove-orphan would also remove a C that leaves any other A" },
+  { A "list all: target:C, mapped-by:a; list some: target:C, mapped-by:a, where:'{id} > 1',"
+      "cascade:remove-orphan; class C;" ID "A a",
+    "A.some: key 'cascade': 'all' has the same reference" },
   { SINGLE "int discriminator", "A.discriminator: key 'name': the column 'discriminator'" },
   { SINGLE "class B < A; int n; class C < A; string n", "C.n: key 'name': the column 'n'" },
   { SINGLE "class B < A; int n; class C < A; int n; int m: name:n", "is mapped by C.n already" },
