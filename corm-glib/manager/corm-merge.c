@@ -377,6 +377,27 @@ withdraw (Merge *merge)
     }
 }
 
+/* A row that is hidden was not found, and yet it holds its id. */
+static void
+explain_hidden_rows (Merge *merge, GError **error)
+{
+  if (!merge->replicate || error == NULL ||
+      !g_error_matches (*error, CORM_ERROR, CORM_ERROR_UNIQUE))
+    return;
+  for (guint i = 0; i < merge->created->len; i++)
+    {
+      const CormClass *cls = class_of (merge, merge->created->pdata[i]);
+
+      if (cls->mark_member != NULL || cls->filters->len > 0)
+        {
+          g_prefix_error (
+              error,
+              "A %s that is marked as deleted or filtered out may have that id: ", cls->name);
+          return;
+        }
+    }
+}
+
 static void
 unref_counterpart (gpointer object)
 {
@@ -400,6 +421,7 @@ merge_graph (CormManager *self, GObject *root, gboolean replicate, GError **erro
                                                 (GObject **) created->pdata, created->len, error)))
     {
       withdraw (&merge);
+      explain_hidden_rows (&merge, error);
       return NULL;
     }
   merge.saved = TRUE;

@@ -235,6 +235,11 @@ corm_build_mapped_side (CormSite *site)
 
   if (member->owner->read_only != other->target->read_only || site->draft->origin != NULL)
     return TRUE;
+  if (member->kind == CORM_MEMBER_MANY_TO_MANY && other->inverse != NULL)
+    return corm_site_fail (
+        site, "mapped-by",
+        "%s.%s is the other end of that many-to-many already; use a query for a second view of it",
+        other->inverse->owner->name, other->inverse->name);
   /* Of several collections over one reference, the inverse is one with no condition. */
   if (other->inverse == NULL || (other->inverse->where != NULL && member->where == NULL))
     other->inverse = member;

@@ -60,6 +60,17 @@ test_replicate_moves_a_sequence_on (Shop *shop)
 }
 
 static void
+test_replicate_meets_a_marked_row (Shop *shop)
+{
+  gpointer label = shop_new (shop, "Label", NULL);
+
+  ok (corm_manager_save, shop->manager, label);
+  ok (corm_manager_remove, shop->manager, label);
+  fails (UNIQUE, "marked as deleted", corm_manager_replicate, shop->manager,
+         shop_new (shop, "Label", "id", (gint64) 1, NULL));
+}
+
+static void
 test_replicate_keeps_children (Shop *shop)
 {
   shop_fill (shop);
@@ -150,5 +161,6 @@ main (int argc, char **argv)
   shop_add ("/merge/replaces-a-collection", "Invoice", test_replaces_a_collection);
   shop_add ("/merge/links-and-notes", "Post", test_links_and_notes);
   shop_add ("/merge/refuses-a-stale-version", "Account", test_refuses_a_stale_version);
+  shop_add ("/merge/replicate-meets-a-marked-row", "Label", test_replicate_meets_a_marked_row);
   return g_test_run ();
 }

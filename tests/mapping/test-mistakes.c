@@ -166,6 +166,9 @@ static const Mistake in_hierarchies[] = {
   { A "list all: target:C, mapped-by:a; list some: target:C, mapped-by:a, where:'{id} > 1',"
       "cascade:remove-orphan; class C;" ID "A a",
     "A.some: key 'cascade': 'all' has the same reference" },
+  { A "list to: target:A, many-to-many; list from: target:A, many-to-many, mapped-by:to;"
+      "list again: target:A, many-to-many, mapped-by:to",
+    "A.again: key 'mapped-by': A.from is the other end of that many-to-many already" },
   { SINGLE "int discriminator", "A.discriminator: key 'name': the column 'discriminator'" },
   { SINGLE "class B < A; int n; class C < A; string n", "C.n: key 'name': the column 'n'" },
   { SINGLE "class B < A; int n; class C < A; int n; int m: name:n", "is mapped by C.n already" },
