@@ -39,20 +39,15 @@ default_literal (CormComparison *self, const CormColumn *column)
   return corm_ddl_literal (self->diff->dialect, column->codec->storage, &column->default_value);
 }
 
-/* The rows that a table had before it got subclasses are of the root class. */
+/* The rows that a table had before it got subclasses are of the root class, if that can have any. */
 static char *
 discriminator_literal (CormComparison *self, const CormColumn *column)
 {
-  GPtrArray *classes = corm_model_get_classes (self->model);
+  const CormClass *root = corm_compare_find_hierarchy (self, column);
 
-  for (guint i = 0; i < classes->len; i++)
-    {
-      const CormClass *cls = classes->pdata[i];
-
-      if (cls->discriminator == column && cls->root == cls)
-        return datum_literal (self, column->codec, &cls->discriminator_value);
-    }
-  return NULL;
+  if (root == NULL || G_TYPE_IS_ABSTRACT (root->type))
+    return NULL;
+  return datum_literal (self, column->codec, &root->discriminator_value);
 }
 
 /* What existing rows get in a new column: the value that a new entity would have. */

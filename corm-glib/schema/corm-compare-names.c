@@ -140,13 +140,51 @@ derive_old_names (const Item *item, const CormTable **target)
   return names;
 }
 
+/* A link table's columns are named after classes, and cannot list old names. In a table of Corm's,
+ * one is known by its place in the primary key and by what it refers to. */
+static const char *
+find_link_column (CormComparison *self, const Item *item)
+{
+  const CormColumn *column = item->item;
+  const CormColumns *key = &item->table->primary_key;
+
+  if (column->position >= 0 || !item->parent->managed || item->parent->primary_key->len != key->n)
+    return NULL;
+  for (guint i = 0; i < key->n; i++)
+    if (key->at[i] == column)
+      return item->parent->primary_key->pdata[i];
+  return NULL;
+}
+
+static gboolean
+refers_to_column (CormComparison *self, const CormTableInfo *table, const char *name,
+                  const CormColumn *referred)
+{
+  const CormColumnInfo *target = corm_compare_found (self, referred);
+
+  for (guint i = 0; target != NULL && i < table->foreign_keys->len; i++)
+    {
+      const CormForeignKeyInfo *key = table->foreign_keys->pdata[i];
+      guint at;
+
+      if (g_ptr_array_find_with_equal_func (key->columns, name, g_str_equal, &at) &&
+          g_str_equal (key->target_columns->pdata[at], target->name))
+        return TRUE;
+    }
+  return FALSE;
+}
+
 /* A guess counts only if the model has no other use for it, and it has the same foreign key. */
 static char *
 guess_old_name (CormComparison *self, GArray *items, const Item *item)
 {
   const CormTable *target = NULL;
   g_autoptr (GPtrArray) names = derive_old_names (item, &target);
+  const char *link = item->parent != NULL && target != NULL ? find_link_column (self, item) : NULL;
 
+  if (link != NULL &&
+      refers_to_column (self, item->parent, link, corm_column_get_referred (item->item)))
+    g_ptr_array_add (names, g_strdup (link));
   for (guint i = 0; !item->table->external && i < names->len; i++)
     {
       gpointer info = look_up_free (self, item, names->pdata[i]);
@@ -192,12 +230,42 @@ try_rename (CormComparison *self, GArray *items, const Item *item, gboolean gues
   return TRUE;
 }
 
+static gboolean
+had_name (const Item *item, const char *name)
+{
+  return item->old_names != NULL && g_strv_contains ((const char *const *) item->old_names, name);
+}
+
+/* Nothing shows whether two names have been exchanged already, so they never are. */
+static void
+check_exchanges (CormComparison *self, GArray *items)
+{
+  for (guint i = 0; i < items->len; i++)
+    {
+      const Item *a = &g_array_index (items, Item, i);
+
+      for (guint k = i + 1; a->old_names != NULL && k < items->len; k++)
+        {
+          const Item *b = &g_array_index (items, Item, k);
+
+          if (had_name (a, b->name) && had_name (b, a->name) &&
+              look_up (self, a, a->name) != NULL && look_up (self, b, b->name) != NULL)
+            corm_compare_warn (self,
+                               "'%s%s%s' and '%s' are old names of each other, and each keeps its "
+                               "data. A migration step can exchange that",
+                               a->parent != NULL ? a->table->name : "",
+                               a->parent != NULL ? "." : "", a->name, b->name);
+        }
+    }
+}
+
 /* A rename frees a name, which another may be waiting for. */
 static void
 pair_items (CormComparison *self, GArray *items)
 {
   gboolean renamed;
 
+  check_exchanges (self, items);
   do
     {
       renamed = FALSE;

@@ -16,6 +16,7 @@ typedef struct
   gboolean drop_columns;
   /* Migration steps are still to run. Whatever narrows what the database takes waits for them. */
   gboolean before_steps;
+  gboolean advises; /* someone will read the warnings, so those that cost a query are wanted too */
   CormDiff *diff;
   GError *error; /* of the first question that failed */
 } CormComparison;
@@ -35,6 +36,8 @@ void corm_compare_sequences (CormComparison *self);
 void corm_compare_require_schema (CormComparison *self, const char *schema);
 /* The change that adds or alters the column, or NULL. */
 const CormChange *corm_compare_find_change (CormComparison *self, const CormColumn *column);
+/* The root of the classes whose discriminator is @column, or NULL. */
+const CormClass *corm_compare_find_hierarchy (CormComparison *self, const CormColumn *column);
 gboolean corm_compare_is_planned (CormComparison *self, CormChangeKind kind, const char *name);
 /* Reports what uses a column that is to be dropped. */
 void corm_compare_check_drop (CormComparison *self, const CormChange *change);
@@ -42,6 +45,8 @@ void corm_compare_check_drop (CormComparison *self, const CormChange *change);
 void corm_compare_obstacles (CormComparison *self);
 /* Refuses each planned key that the rows would break. */
 void corm_compare_rows (CormComparison *self);
+/* Warns of stored data that the model would not find or could not read. */
+void corm_compare_unseen (CormComparison *self);
 /* Whether the column holds a negative number, and its property takes none. */
 gboolean corm_compare_loses_sign (CormComparison *self, const CormChange *change);
 /* Why the column cannot take the model's type, or NULL. */

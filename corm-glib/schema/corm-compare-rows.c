@@ -205,6 +205,62 @@ check_identity (CormComparison *self, const CormChange *change)
         change->table->name, change->column->name);
 }
 
+/* Whether the column holds nothing but the classes' values, and among them a subclass's. */
+static gboolean
+tells_classes (CormComparison *self, const CormTableInfo *table, const CormColumnInfo *info,
+               const CormClass *root)
+{
+  const CormDialect *dialect = self->diff->dialect;
+  CormStorage storage = root->discriminator->codec->storage;
+  CormStorage have = info->type.storage;
+  g_autoptr (GString) all = g_string_new (NULL);
+  g_autoptr (GString) below = g_string_new (NULL);
+
+  if (storage == CORM_STORAGE_TEXT ? have != storage
+                                   : have != CORM_STORAGE_INT32 && have != CORM_STORAGE_INT64)
+    return FALSE;
+  for (guint i = 0; i < root->family->len; i++)
+    {
+      const CormClass *kin = root->family->pdata[i];
+      g_autofree char *value = NULL;
+
+      if (kin->discriminator_value.type == CORM_CELL_NULL)
+        continue;
+      value = corm_ddl_literal (dialect, storage, &kin->discriminator_value);
+      g_string_append_printf (all, "%s%s", all->len > 0 ? ", " : "", value);
+      if (kin != root)
+        g_string_append_printf (below, "%s%s", below->len > 0 ? ", " : "", value);
+    }
+  return below->len > 0 &&
+         finds_row (self, corm_ddl_format (dialect,
+                                           "SELECT 1 AS n FROM %N WHERE %I IN (%s) AND NOT EXISTS "
+                                           "(SELECT 1 FROM %N WHERE %I NOT IN (%s)) LIMIT 1",
+                                           table->schema, table->name, info->name, below->str,
+                                           table->schema, table->name, info->name, all->str));
+}
+
+/* A new discriminator makes every row one of the root class, which is wrong if it was only renamed. */
+static void
+check_discriminator (CormComparison *self, const CormChange *change)
+{
+  const CormClass *root = corm_compare_find_hierarchy (self, change->column);
+  const CormTableInfo *table = change->table_info;
+
+  for (guint i = 0; root != NULL && i < table->columns->len; i++)
+    {
+      const CormColumnInfo *info = table->columns->pdata[i];
+
+      if (info->not_null && !g_hash_table_contains (self->diff->mapped, info) &&
+          tells_classes (self, table, info, root))
+        g_ptr_array_add (self->before_steps ? self->diff->warnings : self->diff->errors,
+                         g_strdup_printf ("Column '%s.%s' tells the classes of the rows, and the "
+                                          "new discriminator '%s' would make each a %s. Keep the "
+                                          "old name, or copy the values in a migration step",
+                                          change->table->name, info->name, change->column->name,
+                                          root->name));
+    }
+}
+
 void
 corm_compare_rows (CormComparison *self)
 {
@@ -216,6 +272,8 @@ corm_compare_rows (CormComparison *self)
         check_unique (self, change, &change->index->columns);
       else if (change->kind == CORM_CHANGE_ADD_PRIMARY_KEY)
         check_primary_key (self, change);
+      else if (change->kind == CORM_CHANGE_ADD_COLUMN)
+        check_discriminator (self, change);
       else if (change->add_identity)
         check_identity (self, change);
       else if (change->kind == CORM_CHANGE_ADD_FOREIGN_KEY && change->table_info != NULL &&

@@ -41,6 +41,17 @@ corm_compare_find_change (CormComparison *self, const CormColumn *column)
   return NULL;
 }
 
+const CormClass *
+corm_compare_find_hierarchy (CormComparison *self, const CormColumn *column)
+{
+  GPtrArray *classes = corm_model_get_classes (self->model);
+
+  for (guint i = 0; i < classes->len; i++)
+    if (((CormClass *) classes->pdata[i])->discriminator == column)
+      return ((CormClass *) classes->pdata[i])->root;
+  return NULL;
+}
+
 void
 corm_compare_require_schema (CormComparison *self, const char *schema)
 {
@@ -89,6 +100,8 @@ corm_compare (CormComparison *self, GError **error)
   corm_compare_sequences (self);
   corm_compare_obstacles (self);
   corm_compare_rows (self);
+  if (self->advises)
+    corm_compare_unseen (self);
 
   if (self->error == NULL)
     return TRUE;

@@ -34,6 +34,7 @@ struct _CormMigration
   CormModel *model;
   GPtrArray *steps; /* of CormStep, by number. The schema owns them */
   CormSchemaSettings settings;
+  gboolean advises; /* its plan goes to the application */
   GCancellable *cancellable;
   GMainContext *home; /* where the application's code runs, if that is on another thread */
 };

@@ -487,7 +487,10 @@ corm_schema_validate (CormSchema *self, GError **error)
   g_return_val_if_fail (CORM_IS_SCHEMA (self), NULL);
 
   migration = corm_migration_new (self, error);
-  survey = migration != NULL ? corm_survey_read (migration, error) : NULL;
+  if (migration == NULL)
+    return NULL;
+  migration->advises = TRUE;
+  survey = corm_survey_read (migration, error);
   return survey != NULL ? corm_schema_plan_new (migration, survey) : NULL;
 }
 

@@ -94,6 +94,7 @@ corm_survey_new (CormMigration *self, gboolean run_steps, GError **error)
     .model = self->model,
     .allow_loss = self->settings.allow_loss,
     .drop_columns = self->settings.drop_columns,
+    .advises = self->advises,
   };
 
   survey->pending = g_ptr_array_new ();

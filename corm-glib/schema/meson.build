@@ -6,6 +6,7 @@ corm_sources += files(
   'corm-compare-obstacles.c',
   'corm-compare-rows.c',
   'corm-compare-sequences.c',
+  'corm-compare-unseen.c',
   'corm-compare.c',
   'corm-drop.c',
   'corm-history.c',

@@ -14,12 +14,13 @@ new_type_table (void)
     const char *word;
     GType type;
   } words[] = {
-    { "bool", G_TYPE_BOOLEAN },      { "int", G_TYPE_INT },
-    { "int64", G_TYPE_INT64 },       { "uint64", G_TYPE_UINT64 },
-    { "double", G_TYPE_DOUBLE },     { "text", G_TYPE_STRING },
-    { "bytes", G_TYPE_BYTES },       { "decimal", CORM_TYPE_DECIMAL },
-    { "instant", G_TYPE_DATE_TIME }, { "date", G_TYPE_DATE },
-    { "time", CORM_TYPE_TIME },      { "uuid", CORM_TYPE_UUID },
+    { "bool", G_TYPE_BOOLEAN },         { "int", G_TYPE_INT },
+    { "int64", G_TYPE_INT64 },          { "uint64", G_TYPE_UINT64 },
+    { "double", G_TYPE_DOUBLE },        { "text", G_TYPE_STRING },
+    { "bytes", G_TYPE_BYTES },          { "decimal", CORM_TYPE_DECIMAL },
+    { "instant", G_TYPE_DATE_TIME },    { "date", G_TYPE_DATE },
+    { "time", CORM_TYPE_TIME },         { "uuid", CORM_TYPE_UUID },
+    { "family", G_TYPE_SOCKET_FAMILY },
   };
   GHashTable *types = g_hash_table_new_full (g_str_hash, g_str_equal, g_free, NULL);
 
@@ -46,7 +47,8 @@ declare_class (GHashTable *types, const char *part)
       g_strconcat ("class-name:", names[0], words[1] != NULL ? ", " : NULL, words[1], NULL);
   GType type = g_type_register_static_simple (
       names[1] != NULL ? find_type (types, names[1]) : CORM_TYPE_ENTITY, type_name,
-      sizeof (CormEntityClass), NULL, sizeof (CormEntity), NULL, 0);
+      sizeof (CormEntityClass), NULL, sizeof (CormEntity), NULL,
+      g_str_has_prefix (names[0], "Abstract") ? G_TYPE_FLAG_ABSTRACT : 0);
 
   g_hash_table_insert (types, g_strdup (names[0]), GSIZE_TO_POINTER (type));
   corm_annotate_class (type, annotation);

@@ -11,7 +11,8 @@
  *   "@Album table:record; id int64 id; title text length:50; @Live:Album; tracks [Track] ...;"
  *
  * A part that starts with @ is a class, its parent, and its annotation. Each other part is a slot,
- * its type, and its annotation. A type is a word of fixture.c, a class, or a class in brackets. */
+ * its type, and its annotation. A type is a word of fixture.c, a class, or a class in brackets.
+ * A class whose name starts with Abstract is an abstract GType. */
 CormModel *model_from_text (const char *text);
 
 #define ID "id int64 id;"

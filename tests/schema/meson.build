@@ -1,5 +1,6 @@
 foreach name : [
-  'create', 'evolution', 'existing', 'obstacles', 'processes', 'sequences', 'steps', 'types', 'update',
+  'create', 'evolution', 'existing', 'obstacles', 'processes', 'sequences',
+  'steps', 'types', 'unseen', 'update',
 ]
   c_tests += {'schema/test-' + name: files('fixture.c', 'test-' + name + '.c')}
 endforeach
