@@ -94,6 +94,26 @@ test_new_scope_is_a_warning (TestDb *db)
 }
 
 static void
+test_counter_loses_scope (TestDb *db)
+{
+  update_to (db, "@Item;" ID "box int; turn int sequence:{name:turns, scope:[box]};");
+  test_db_exec (db, "INSERT INTO corm_counter VALUES ('turns', '1', 4)");
+  test_db_exec (db, "INSERT INTO item VALUES (1, 1, 4)");
+  update_to (db, "@Item;" ID "box int; turn int sequence:{name:turns, counter};");
+  g_assert_cmpint (draw (db, "turns", TRUE), ==, 5);
+}
+
+static void
+test_counter_gains_scope (TestDb *db)
+{
+  update_to (db, "@Item;" ID "box int; turn int sequence:{name:turns, counter};");
+  g_assert_cmpint (draw (db, "turns", TRUE), ==, 1);
+  test_db_exec (db, "INSERT INTO item VALUES (1, 1, 1)");
+  assert_warning (db, "@Item;" ID "box int; turn int sequence:{name:turns, scope:[box]};",
+                  "may repeat the numbers");
+}
+
+static void
 test_limited_user_has_nothing_to_do (TestDb *db)
 {
   const char *model = FIRST "@Other;" IDENTITY;
@@ -123,6 +143,8 @@ main (int argc, char **argv)
   test_db_add ("sequences/earlier-identity-catches-up", test_earlier_identity_catches_up);
   test_db_add ("sequences/reader-moves-nothing", test_reader_moves_nothing);
   test_db_add ("sequences/new-scope-is-a-warning", test_new_scope_is_a_warning);
+  test_db_add ("sequences/counter-loses-scope", test_counter_loses_scope);
+  test_db_add ("sequences/counter-gains-scope", test_counter_gains_scope);
   test_db_add_servers ("sequences/limited-user-has-nothing-to-do",
                        test_limited_user_has_nothing_to_do);
   return g_test_run ();

@@ -12,6 +12,7 @@ typedef enum
   CORM_CHANGE_CREATE_SCHEMA,
   CORM_CHANGE_CREATE_COUNTERS,
   CORM_CHANGE_CREATE_SEQUENCE,
+  CORM_CHANGE_RENAME_SEQUENCE,
   CORM_CHANGE_MOVE_SEQUENCE,
   CORM_CHANGE_DROP_FOREIGN_KEY,
   CORM_CHANGE_DROP_INDEX,
@@ -36,6 +37,7 @@ typedef struct
   char *description;
   const char *name; /* of the schema or the counter table */
   const CormSequence *sequence;
+  const CormSequence *old_sequence; /* the same, under the name that it has in the database */
   gint64 start;
   const CormTable *table;
   const CormTableInfo *table_info;

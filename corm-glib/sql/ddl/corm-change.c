@@ -110,6 +110,24 @@ write_create_sequence (const CormDiff *diff, const CormChange *change, CormScrip
                      sequence->counter_table, "name", "scope", "value", name, last);
 }
 
+/* Both servers rename a sequence as they do a table. */
+static void
+write_rename_sequence (const CormDiff *diff, const CormChange *change, CormScript *script)
+{
+  const CormSequence *sequence = change->sequence;
+  gboolean stays_in_schema = diff->dialect->id == CORM_DIALECT_POSTGRESQL;
+  g_autofree char *name = corm_ddl_counter_name (sequence);
+  g_autofree char *old_name = corm_ddl_counter_name (change->old_sequence);
+
+  if (corm_sequence_is_native (diff->dialect, sequence))
+    corm_script_add (diff, script, "ALTER TABLE %N RENAME TO %N", sequence->schema,
+                     change->old_sequence->name, stays_in_schema ? NULL : sequence->schema,
+                     sequence->name);
+  else
+    corm_script_add (diff, script, "UPDATE %I SET %I = %L WHERE %I = %L", sequence->counter_table,
+                     "name", name, "name", old_name);
+}
+
 static void
 write_move_sequence (const CormDiff *diff, const CormChange *change, CormScript *script)
 {
@@ -215,6 +233,7 @@ static void (*const writers[CORM_N_CHANGES]) (const CormDiff *, const CormChange
   [CORM_CHANGE_CREATE_SCHEMA] = write_create_schema,
   [CORM_CHANGE_CREATE_COUNTERS] = write_create_counters,
   [CORM_CHANGE_CREATE_SEQUENCE] = write_create_sequence,
+  [CORM_CHANGE_RENAME_SEQUENCE] = write_rename_sequence,
   [CORM_CHANGE_MOVE_SEQUENCE] = write_move_sequence,
   [CORM_CHANGE_DROP_FOREIGN_KEY] = write_drop_foreign_key,
   [CORM_CHANGE_DROP_INDEX] = write_drop_index,
