@@ -394,7 +394,8 @@ release_key (Keys *self, const CormChange *change, const CormTableInfo *table,
     drop_foreign_key (self, CORM_CHANGE_DROP_FOREIGN_KEY, table, key);
   else if (change->kind != CORM_CHANGE_DROP_COLUMN && can_restore (self, table, key))
     drop_foreign_key (self, CORM_CHANGE_SUSPEND_FOREIGN_KEY, table, key);
-  else
+  else if (change->kind == CORM_CHANGE_DROP_COLUMN ||
+           corm_ddl_traits (self->diff->dialect)->rigid_keys)
     corm_compare_refuse (self->comparison,
                          "Column '%s.%s' cannot change while a foreign key of '%s' that the model "
                          "does not describe uses it",
@@ -407,7 +408,8 @@ outgrows (Keys *self, const CormChange *change, const CormIndexInfo *index)
 {
   const CormCodec *codec = change->column->codec;
 
-  return (codec->storage == CORM_STORAGE_TEXT || codec->storage == CORM_STORAGE_BLOB) &&
+  return corm_ddl_traits (self->diff->dialect)->rigid_keys &&
+         (codec->storage == CORM_STORAGE_TEXT || codec->storage == CORM_STORAGE_BLOB) &&
          (codec->length == 0 || codec->length > CORM_MYSQL_KEY_LENGTH) && !index->unique &&
          is_wanted (self, change->table, index);
 }
@@ -485,17 +487,26 @@ release_column (Keys *self, const CormChange *change)
     }
 }
 
+/* PostgreSQL alters one end of a key at a time, so the ends must still agree in between. */
+static gboolean
+disturbs_keys (const CormDdlTraits *traits, const CormChange *change)
+{
+  if (traits->rigid_keys)
+    return change->retype || change->add_identity;
+  return !traits->rebuilds && change->retype &&
+         (change->lossy || (change->column->codec->storage != change->column_info->type.storage &&
+                            change->column->codec->storage != CORM_STORAGE_INT64));
+}
+
 static void
 release_columns (Keys *self)
 {
-  gboolean rigid = corm_ddl_traits (self->diff->dialect)->rigid_keys;
-
   for (guint i = 0; i < self->diff->changes->len; i++)
     {
       const CormChange *change = self->diff->changes->pdata[i];
 
       if (change->kind == CORM_CHANGE_DROP_COLUMN ||
-          (rigid && (change->retype || change->add_identity)))
+          disturbs_keys (corm_ddl_traits (self->diff->dialect), change))
         release_column (self, change);
     }
 }

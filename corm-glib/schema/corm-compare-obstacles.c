@@ -4,6 +4,7 @@
 
 #include "corm-glib/schema/corm-compare-private.h"
 #include "corm-glib/schema/corm-inspect-private.h"
+#include "corm-glib/sql/ddl/corm-tokens-private.h"
 
 static GArray *
 list_users (CormComparison *self, const CormChange *change, CormIntent intent)
@@ -22,6 +23,27 @@ is_doomed (CormComparison *self, const CormColumnInfo *column)
          !g_hash_table_contains (self->diff->mapped, column);
 }
 
+/* A plain rowid of SQLite, and PostgreSQL's serial, can take any type. Other identities cannot. */
+static gboolean
+must_stay_integer (CormComparison *self, const CormChange *change)
+{
+  const CormDialect *dialect = self->diff->dialect;
+  g_autofree char *declared = corm_ddl_column_type (dialect, change->column);
+  CormStorage storage = corm_column_type_parse (dialect, declared).storage;
+  g_autoptr (GArray) tokens = NULL;
+
+  if (!change->column_info->identity || storage == CORM_STORAGE_INT32 ||
+      storage == CORM_STORAGE_INT64)
+    return FALSE;
+  if (change->table_info->sql == NULL)
+    return change->column_info->default_sql == NULL;
+  tokens = corm_tokens_new (dialect, change->table_info->sql);
+  for (guint i = 0; i < tokens->len; i++)
+    if (corm_token_is (&g_array_index (tokens, CormToken, i), "autoincrement"))
+      return TRUE;
+  return FALSE;
+}
+
 char *
 corm_compare_find_type_obstacle (CormComparison *self, const CormChange *change)
 {
@@ -29,6 +51,8 @@ corm_compare_find_type_obstacle (CormComparison *self, const CormChange *change)
 
   if (change->column_info->is_domain)
     return g_strdup ("it would lose its domain, with the domain's constraints");
+  if (must_stay_integer (self, change))
+    return g_strdup ("it is an identity, which has to be an integer");
   if (corm_compare_loses_sign (self, change))
     return g_strdup ("it holds negative numbers, which the property cannot take");
   users = list_users (self, change, CORM_INTENT_RETYPE);
@@ -118,9 +142,68 @@ check_key_types (CormComparison *self, const CormForeignKey *key)
     }
 }
 
+/* The place among @columns of the one that the database calls @name, or -1. */
+static int
+find_place (CormComparison *self, const CormColumns *columns, const char *name)
+{
+  for (guint i = 0; i < columns->n; i++)
+    {
+      const CormColumnInfo *info = corm_compare_found (self, columns->at[i]);
+
+      if (info != NULL && corm_catalog_same_name (self->diff->catalog, info->name, name))
+        return (int) i;
+    }
+  return -1;
+}
+
+/* Whether @old joins the same columns as @key, but in other pairs. */
+static gboolean
+is_crossed (CormComparison *self, const CormForeignKey *key, const CormForeignKeyInfo *old)
+{
+  gboolean crossed = FALSE;
+
+  if (old->columns->len != key->columns.n ||
+      corm_catalog_find_table (self->diff->catalog, old->target_schema, old->target) !=
+          corm_compare_found (self, key->target))
+    return FALSE;
+  for (guint i = 0; i < old->columns->len; i++)
+    {
+      int from = find_place (self, &key->columns, old->columns->pdata[i]);
+      int to = find_place (self, &key->target->primary_key, old->target_columns->pdata[i]);
+
+      if (from < 0 || to < 0)
+        return FALSE;
+      crossed |= from != to;
+    }
+  return crossed;
+}
+
+/* Join columns go with the parts of an id by their order, so another order leads to other rows. */
+static void
+check_key_order (CormComparison *self, const CormTable *table, const CormTableInfo *info)
+{
+  for (guint i = 0; i < table->foreign_keys->len; i++)
+    {
+      const CormForeignKey *key = table->foreign_keys->pdata[i];
+
+      for (guint k = 0; k < info->foreign_keys->len; k++)
+        if (is_crossed (self, key, info->foreign_keys->pdata[k]))
+          g_ptr_array_add (info->managed ? self->diff->errors : self->diff->warnings,
+                           g_strdup_printf ("The join columns from '%s.%s' on are not in the order "
+                                            "of the id of '%s', and would lead to other rows",
+                                            table->name, key->columns.at[0]->name,
+                                            key->target->name));
+    }
+}
+
 void
 corm_compare_obstacles (CormComparison *self)
 {
+  GPtrArray *tables = corm_model_get_tables (self->model);
+
+  for (guint i = 0; i < tables->len; i++)
+    if (corm_compare_may_alter (self, tables->pdata[i]))
+      check_key_order (self, tables->pdata[i], corm_compare_found (self, tables->pdata[i]));
   for (guint i = 0; i < self->diff->changes->len; i++)
     {
       const CormChange *change = self->diff->changes->pdata[i];

@@ -1,5 +1,5 @@
 foreach name : [
-  'create', 'evolution', 'existing', 'obstacles', 'processes', 'renames', 'sequences',
+  'create', 'evolution', 'existing', 'ids', 'obstacles', 'processes', 'renames', 'sequences',
   'steps', 'types', 'unseen', 'update',
 ]
   c_tests += {'schema/test-' + name: files('fixture.c', 'test-' + name + '.c')}
