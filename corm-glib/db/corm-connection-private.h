@@ -149,6 +149,8 @@ struct _CormConnection
 gboolean corm_db_lock (CormConnection *self, GError **error);
 /* Takes the lock, connects if need be, and sees that statements can run. */
 gboolean corm_db_enter (CormConnection *self, GError **error);
+/* The same before a write, or a transaction that may write. */
+gboolean corm_db_enter_to_write (CormConnection *self, GError **error);
 void corm_db_leave (CormConnection *self);
 void corm_db_signal_statement (CormConnection *self, const char *text, gsize times);
 
@@ -263,6 +265,17 @@ void corm_observers_unlock (CormConnection *self);
 /* corm-db-cursor.c */
 
 void corm_db_cursors_release (CormConnection *self);
+/* Puts aside the rows that isolated cursors have yet to read from SQLite. */
+void corm_db_cursors_spool (CormConnection *self);
+
+/* corm-spool.c */
+
+/* All rows are added before the first read. A read that gives fewer than @max_rows is the last. */
+typedef struct _CormSpool CormSpool;
+CormSpool *corm_spool_new (guint n_columns, GError **error);
+gboolean corm_spool_add (CormSpool *self, const CormRows *rows, GError **error);
+CormRows *corm_spool_read (CormSpool *self, guint max_rows, GError **error);
+void corm_spool_free (CormSpool *self);
 
 /* corm-db-write.c */
 
@@ -275,6 +288,8 @@ gboolean corm_db_fail_identity (const CormWrite *write, GError **error);
  * NULL for a text that holds none. */
 gboolean corm_direct_compile (sqlite3 *handle, const CormSql *sql, CormRunMode mode,
                               sqlite3_stmt **statement, GError **error);
+/* Binds the cells and steps once. */
+gboolean corm_direct_write_row (sqlite3_stmt *statement, const CormCell *cells, guint width);
 /* Runs @sql for each row. An unmatched row fails with no error. */
 gboolean corm_direct_write (CormConnection *self, CormBatch *batch, CormSql *sql,
                             GCancellable *cancellable, GError **error);

@@ -216,6 +216,19 @@ corm_db_enter (CormConnection *self, GError **error)
   return TRUE;
 }
 
+gboolean
+corm_db_enter_to_write (CormConnection *self, GError **error)
+{
+  if (!corm_db_enter (self, error))
+    return FALSE;
+  corm_db_cursors_spool (self);
+  /* A read that fails can end the transaction. */
+  if (make_ready (self, error))
+    return TRUE;
+  corm_db_leave (self);
+  return FALSE;
+}
+
 void
 corm_db_leave (CormConnection *self)
 {

@@ -4,7 +4,13 @@
 
 /* Reading a result a piece at a time. SQLite steps a statement of the cursor's own. libgda fetches
  * a server's whole result at once, so that is kept on the server: in a cursor on PostgreSQL, and in
- * a temporary table on MySQL. */
+ * a temporary table on MySQL.
+ *
+ * A running SQLite statement meets the rows that its connection writes, so a loop that writes might
+ * never end. It also holds a snapshot, from which nothing can be written once another connection has
+ * committed. So before a write, an isolated cursor moves the rest of its rows to a spool. */
+
+#define ROWS_TO_SPOOL_AT_ONCE 500
 
 typedef struct
 {
@@ -20,7 +26,10 @@ struct _CormDbCursor
   const Kind *kind;
   gboolean open;
   gboolean exhausted;
+  gboolean isolated;
   gpointer prepared;
+  CormSpool *spool; /* takes the place of .prepared */
+  GError *failure;  /* why it could not */
   guint number;
   char name[32];
   gint64 position;
@@ -173,6 +182,24 @@ close_table (CormDbCursor *self)
   drop (self, "DROP TEMPORARY TABLE IF EXISTS ");
 }
 
+static CormRows *
+read_spool (CormDbCursor *self, guint max_rows, GError **error)
+{
+  if (self->failure == NULL)
+    return corm_spool_read (self->spool, max_rows, error);
+  g_propagate_error (error, g_steal_pointer (&self->failure));
+  return NULL;
+}
+
+static void
+close_spool (CormDbCursor *self)
+{
+  g_clear_pointer (&self->spool, corm_spool_free);
+  g_clear_error (&self->failure);
+}
+
+static const Kind spooled = { NULL, read_spool, close_spool };
+
 static const Kind kinds[CORM_N_DIALECTS] = {
   [CORM_DIALECT_SQLITE] = { open_statement, read_statement, close_statement },
   [CORM_DIALECT_POSTGRESQL] = { open_cursor, read_cursor, close_cursor },
@@ -194,6 +221,35 @@ corm_db_cursors_release (CormConnection *self)
 {
   while (self->cursors != NULL)
     close_now (self->cursors->data);
+}
+
+static void
+move_to_spool (CormDbCursor *self)
+{
+  for (gboolean more = TRUE; more;)
+    {
+      g_autoptr (CormRows) rows = read_statement (self, ROWS_TO_SPOOL_AT_ONCE, &self->failure);
+
+      if (rows != NULL && self->spool == NULL)
+        self->spool = corm_spool_new (MAX (rows->n_columns, 1), &self->failure);
+      more = rows != NULL && self->spool != NULL &&
+             corm_spool_add (self->spool, rows, &self->failure) &&
+             rows->n_rows == ROWS_TO_SPOOL_AT_ONCE;
+    }
+  close_statement (self);
+  self->kind = &spooled;
+}
+
+void
+corm_db_cursors_spool (CormConnection *self)
+{
+  for (GList *item = self->cursors; item != NULL; item = item->next)
+    {
+      CormDbCursor *cursor = item->data;
+
+      if (cursor->isolated && cursor->prepared != NULL)
+        move_to_spool (cursor);
+    }
 }
 
 /* Names are used again, so that their statements are found in the cache. */
@@ -228,6 +284,14 @@ corm_db_cursor_open (CormConnection *self, CormSql *sql, GCancellable *cancellab
   corm_db_unwatch (self, cancellable);
   corm_db_leave (self);
   return success ? g_steal_pointer (&cursor) : NULL;
+}
+
+void
+corm_db_cursor_isolate (CormDbCursor *cursor)
+{
+  corm_db_lock (cursor->connection, NULL);
+  cursor->isolated = TRUE;
+  corm_db_leave (cursor->connection);
 }
 
 CormRows *

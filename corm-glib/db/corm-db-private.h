@@ -26,6 +26,9 @@ gboolean corm_db_execute (CormConnection *self, CormSql *sql, const CormCell *ar
 typedef struct _CormDbCursor CormDbCursor;
 CormDbCursor *corm_db_cursor_open (CormConnection *self, CormSql *sql, GCancellable *cancellable,
                                    GError **error);
+/* Keeps the connection's later writes out of the result. A server does so for every cursor. On SQLite
+ * the first write then waits while the rest of the result is read. */
+void corm_db_cursor_isolate (CormDbCursor *cursor);
 /* No rows means the end. */
 CormRows *corm_db_cursor_read (CormDbCursor *cursor, guint max_rows, GCancellable *cancellable,
                                GError **error);

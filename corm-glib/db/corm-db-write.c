@@ -301,7 +301,7 @@ corm_db_write (CormConnection *self, CormBatch *batch, GCancellable *cancellable
   batch->unmatched = -1;
   if (batch->n_rows == 0)
     return TRUE;
-  if (!corm_db_enter (self, error))
+  if (!corm_db_enter_to_write (self, error))
     return FALSE;
 
   corm_frame_expect_writes (self);

@@ -287,7 +287,7 @@ corm_db_execute (CormConnection *self, CormSql *sql, const CormCell *arguments, 
       verb != CORM_VERB_SELECT && verb != CORM_VERB_INSPECT && verb != CORM_VERB_TRANSACTION;
   gboolean success, announced;
 
-  if (!corm_db_enter (self, error))
+  if (!corm_db_enter_to_write (self, error))
     return FALSE;
   corm_frame_expect_writes (self);
   announced = self->announced;

@@ -177,12 +177,18 @@ const CormExecutor corm_executor_direct = {
 };
 
 static inline gboolean
-write_row (const Prepared *self, const CormCell *cells, guint width)
+write_row (sqlite3_stmt *statement, const CormCell *cells, guint width)
 {
   for (guint i = 0; i < width; i++)
-    if (G_UNLIKELY (bind_cell (self->statement, (int) i + 1, &cells[i]) != SQLITE_OK))
+    if (G_UNLIKELY (bind_cell (statement, (int) i + 1, &cells[i]) != SQLITE_OK))
       return FALSE;
-  return sqlite3_step (self->statement) == SQLITE_DONE;
+  return sqlite3_step (statement) == SQLITE_DONE;
+}
+
+gboolean
+corm_direct_write_row (sqlite3_stmt *statement, const CormCell *cells, guint width)
+{
+  return write_row (statement, cells, width);
 }
 
 gboolean
@@ -200,7 +206,7 @@ corm_direct_write (CormConnection *self, CormBatch *batch, CormSql *sql, GCancel
       if (row % ROWS_PER_CANCEL_CHECK == 0 &&
           g_cancellable_set_error_if_cancelled (cancellable, &failure))
         break;
-      if (!write_row (prepared, batch->cells + row * width, width))
+      if (!write_row (prepared->statement, batch->cells + row * width, width))
         fail (self->handle, &failure);
       else if (write->generated != NULL && sqlite3_changes (self->handle) == 0)
         corm_db_fail_identity (write, &failure);

@@ -143,7 +143,7 @@ begin (CormConnection *connection, CormIsolation isolation, gboolean savepoint, 
   gboolean success = TRUE;
 
   corm_observers_settle (connection);
-  if (!corm_db_enter (connection, error))
+  if (!corm_db_enter_to_write (connection, error))
     return NULL;
   self->connection = g_object_ref (connection);
   self->frame = connection->frames->len;

@@ -16,6 +16,7 @@ corm_sources += files(
   'corm-gda-values.c',
   'corm-observers.c',
   'corm-session.c',
+  'corm-spool.c',
   'corm-sqlite-functions.c',
   'corm-sqlite-handle.c',
   'corm-statement-cache.c',

@@ -11,6 +11,8 @@
  * A cursor reads a few hundred results at a time, and other work may go on between reads. The
  * manager holds the entities that it makes only weakly, until they change. So memory follows what
  * the application keeps, and not the number of rows.
+ *
+ * The results are the rows as they were at the first read, whatever is written in the meantime.
  */
 
 #define RESULTS_AT_ONCE 500
@@ -131,8 +133,10 @@ read_rows (CormJob *job)
 {
   Job *self = (Job *) job;
 
-  if (self->source == NULL)
-    self->source = corm_db_cursor_open (job->connection, self->sql, job->cancellable, &job->error);
+  if (self->source == NULL &&
+      (self->source =
+           corm_db_cursor_open (job->connection, self->sql, job->cancellable, &job->error)) != NULL)
+    corm_db_cursor_isolate (self->source);
   if (self->source != NULL)
     self->rows = corm_db_cursor_read (self->source, self->max_items, job->cancellable, &job->error);
   self->n_read = self->rows != NULL ? self->rows->n_rows : 0;

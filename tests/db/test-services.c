@@ -76,6 +76,43 @@ test_cursor (TestDb *db)
   assert_corm_error (error, CORM_ERROR_CLOSED, "cursor");
 }
 
+static void
+test_isolated_cursor (TestDb *db)
+{
+  g_autoptr (CormSql) sql = select_numbers (db, "item");
+  g_autoptr (CormConnection) other = connect_with (db, PATIENT);
+  g_autoptr (CormDbCursor) cursor = NULL;
+  g_autoptr (CormRows) rest = NULL;
+  g_autoptr (GError) error = NULL;
+
+  fill_items (db);
+  run (db->connection,
+       pick (db, "UPDATE item SET name = '', data = x'610062' WHERE id = 1",
+             "UPDATE item SET name = '', data = decode('610062', 'hex') WHERE id = 1",
+             "UPDATE item SET name = '', data = x'610062' WHERE id = 1"));
+  cursor = corm_db_cursor_open (db->connection, sql, NULL, &error);
+  g_assert_no_error (error);
+  corm_db_cursor_isolate (cursor);
+  corm_rows_free (corm_db_cursor_read (cursor, 10, NULL, NULL));
+  add_item (other, "new");
+  run (db->connection, "DELETE FROM item");
+
+  rest = corm_db_cursor_read (cursor, N_ROWS, NULL, &error);
+  g_assert_no_error (error);
+  g_assert_cmpuint (rest->n_rows, ==, N_ROWS - 10);
+  for (gsize i = 0; i < rest->n_rows; i++)
+    {
+      const CormCell *row = corm_rows_get (rest, i);
+
+      g_assert_cmpint (row[0].i, ==, rest->n_rows - i);
+      g_assert_cmpfloat (row[1].d, ==, 0.1);
+      g_assert_cmpint (row[2].type, ==, CORM_CELL_TEXT);
+      g_assert_cmpint (row[3].type, ==, row[0].i == 1 ? CORM_CELL_BLOB : CORM_CELL_NULL);
+    }
+  g_assert_cmpmem (g_bytes_get_data (corm_rows_get (rest, rest->n_rows - 1)[3].b, NULL), 3, "a\0b",
+                   3);
+}
+
 /* A result with no end can only be read if it is made piece by piece. */
 static void
 test_cursor_is_lazy (TestDb *db)
@@ -328,6 +365,7 @@ main (int argc, char **argv)
 {
   test_init (&argc, &argv);
   test_db_add ("/cursor/pieces", test_cursor);
+  test_db_add ("/cursor/isolated", test_isolated_cursor);
   test_db_add_sqlite ("/cursor/is-lazy", test_cursor_is_lazy);
   test_db_add ("/cursor/in-transaction", test_cursor_in_transaction);
   test_db_add ("/sequences/draw-and-skip", test_sequences);

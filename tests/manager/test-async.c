@@ -128,6 +128,23 @@ test_a_cancelled_write_is_all_or_nothing (Shop *shop)
 }
 
 static void
+test_a_cursor_does_not_meet_later_writes (Shop *shop)
+{
+  g_autoptr (CormQuery) query = corm_manager_query (shop->manager, shop_type ("Account"));
+  g_autoptr (CormCursor) cursor = corm_query_cursor (query, NULL);
+
+  for (guint i = 0; i < 3; i++)
+    ok (corm_manager_save, shop->manager, shop_new (shop, "Account", NULL));
+  for (guint i = 0; i < 4; i++)
+    {
+      g_autoptr (GPtrArray) read = corm_cursor_read (cursor, 1, NULL);
+
+      g_assert_cmpuint (read->len, ==, i < 3 ? 1 : 0);
+      ok (corm_manager_save, shop->manager, shop_new (shop, "Account", NULL));
+    }
+}
+
+static void
 note (Shop *shop)
 {
   g_string_append_c (shop->log, '!');
@@ -175,6 +192,8 @@ main (int argc, char **argv)
             test_synchronous_calls_and_close_wait);
   shop_add ("/async/a-cancelled-write-is-all-or-nothing", "Node",
             test_a_cancelled_write_is_all_or_nothing);
+  shop_add ("/async/a-cursor-does-not-meet-later-writes", "Account",
+            test_a_cursor_does_not_meet_later_writes);
   shop_add ("/async/autosave", "Invoice", test_autosave);
   return g_test_run ();
 }
