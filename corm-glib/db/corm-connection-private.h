@@ -114,6 +114,7 @@ struct _CormConnection
   GArray *observers;
 
   guint lock_depth;
+  GThread *holder; /* of the lock; atomic */
   CormConnectionState state;
   const CormExecutor *executor;
   sqlite3 *handle;  /* libgda's, when it is to be had */

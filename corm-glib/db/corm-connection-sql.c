@@ -94,6 +94,7 @@ corm_connection_execute (CormConnection *self, const char *sql, const GValue *va
   g_return_val_if_fail (CORM_IS_CONNECTION (self), -1);
   g_return_val_if_fail (sql != NULL && (values != NULL || n_values == 0), -1);
 
+  corm_observers_settle (self);
   statement = build (self, sql, values, n_values, error);
   if (statement == NULL || !corm_db_lock (self, error))
     return -1;
@@ -125,6 +126,7 @@ corm_db_query_plain (CormConnection *self, const char *sql, const GValue *values
                            "execute other statements");
       return NULL;
     }
+  corm_observers_settle (self);
   return corm_db_query (self, statement, NULL, NULL, error);
 }
 

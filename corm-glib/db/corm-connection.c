@@ -182,7 +182,8 @@ corm_db_lock (CormConnection *self, GError **error)
         return FALSE;
     }
   gda_lockable_lock ((GdaLockable *) self->gda);
-  self->lock_depth++;
+  if (self->lock_depth++ == 0)
+    g_atomic_pointer_set (&self->holder, g_thread_self ());
   return TRUE;
 }
 

@@ -80,7 +80,8 @@ guint corm_db_get_level (CormConnection *self);
  * application ends it; until then every statement fails. Any function may be NULL. */
 typedef struct
 {
-  /* A level is about to begin or end, or the connection to close: finish asynchronous work. */
+  /* A level is about to begin or end, plain SQL to run, or the connection to close: finish
+   * asynchronous work. */
   void (*settle) (gpointer data);
   void (*began) (guint level, gpointer data);
   /* @level and those inside it have ended. A kept savepoint's work now belongs to its parent. */
@@ -91,6 +92,8 @@ typedef struct
 
 void corm_db_add_observer (CormConnection *self, const CormDbObserver *observer, gpointer data);
 void corm_db_remove_observer (CormConnection *self, const CormDbObserver *observer, gpointer data);
+/* Says that this thread has started asynchronous work, for an observer to settle. */
+void corm_db_note_async_start (void);
 
 /* Says that a statement about to be given to corm_db_execute() writes @table. */
 void corm_db_touch_table (CormConnection *self, const CormTable *table);

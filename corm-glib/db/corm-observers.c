@@ -102,10 +102,29 @@ notify (CormConnection *self, Event event, guint level, gboolean kept)
     }
 }
 
+static _Thread_local guint n_started;
+
+void
+corm_db_note_async_start (void)
+{
+  n_started++;
+}
+
 void
 corm_observers_settle (CormConnection *self)
 {
-  notify (self, EVENT_SETTLE, 0, FALSE);
+  guint before;
+
+  /* A worker that waits for the lock would never finish. */
+  if (g_atomic_pointer_get (&self->holder) == g_thread_self ())
+    return;
+  /* A handler that one observer sets off may give work to another that has had its turn. */
+  do
+    {
+      before = n_started;
+      notify (self, EVENT_SETTLE, 0, FALSE);
+    }
+  while (n_started != before);
 }
 
 void
@@ -183,6 +202,7 @@ corm_observers_unlock (CormConnection *self)
 
   if (any)
     self->durable = (CormTableSet){ .names = new_names () };
+  g_atomic_pointer_set (&self->holder, NULL);
   gda_lockable_unlock ((GdaLockable *) self->gda);
   if (any)
     {

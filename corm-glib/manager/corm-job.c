@@ -2,6 +2,7 @@
 
 #include "corm-glib/manager/corm-job-private.h"
 
+#include "corm-glib/db/corm-db-private.h"
 #include "corm-glib/manager/corm-state-private.h"
 
 /* How long one turn of an asynchronous job may keep the main loop waiting. */
@@ -231,6 +232,7 @@ corm_job_run_async (CormJob *job, CormManager *manager, gpointer source_object,
       complete (queued);
       return;
     }
+  corm_db_note_async_start ();
   g_queue_push_tail (&manager->jobs, queued);
   if (manager->jobs.length == 1)
     advance (manager);

@@ -106,6 +106,54 @@ test_synchronous_calls_and_close_wait (Shop *shop)
 }
 
 static void
+save_later (Shop *shop)
+{
+  corm_manager_save_async (shop->manager, shop_new (shop, "Account", NULL), NULL, NULL, NULL);
+}
+
+static void
+finish_callbacks (Shop *shop)
+{
+  RESULTS;
+
+  corm_manager_flush_async (shop->manager, NULL, keep_result, results);
+  wait_for (results, 1);
+  while (g_main_context_iteration (NULL, FALSE))
+    ;
+}
+
+static void
+test_plain_sql_waits (Shop *shop)
+{
+  g_autoptr (GVariant) rows = NULL;
+
+  save_later (shop);
+  save_later (shop);
+  rows = corm_connection_query (shop->db->connection, "SELECT id FROM account", NULL, 0, NULL);
+  g_assert_cmpuint (g_variant_n_children (rows), ==, 2);
+  save_later (shop);
+  save_later (shop);
+  g_assert_cmpint (
+      corm_connection_execute (shop->db->connection, "DELETE FROM account", NULL, 0, NULL), ==, 4);
+  finish_callbacks (shop);
+}
+
+static void
+test_a_transaction_waits_for_what_handlers_start (Shop *shop)
+{
+  CormManager *second = shop_new_manager (shop);
+  CormTransaction *transaction;
+
+  g_signal_connect_swapped (second, "inserted", G_CALLBACK (save_later), shop);
+  corm_manager_save_async (second, shop_new (shop, "Account", NULL), NULL, NULL, NULL);
+  transaction = shop_begin (shop);
+  g_assert_false (corm_manager_has_changes (shop->manager));
+  ok (corm_transaction_rollback, transaction);
+  assert_rows (shop->db, "SELECT COUNT(*) FROM account", "2");
+  finish_callbacks (shop);
+}
+
+static void
 test_a_cancelled_write_is_all_or_nothing (Shop *shop)
 {
   RESULTS;
@@ -190,6 +238,9 @@ main (int argc, char **argv)
   shop_add ("/async/edits-in-flight-are-kept", "Invoice Post", test_edits_in_flight_are_kept);
   shop_add ("/async/synchronous-calls-and-close-wait", "Account",
             test_synchronous_calls_and_close_wait);
+  shop_add ("/async/plain-sql-waits", "Account", test_plain_sql_waits);
+  shop_add ("/async/a-transaction-waits-for-what-handlers-start", "Account",
+            test_a_transaction_waits_for_what_handlers_start);
   shop_add ("/async/a-cancelled-write-is-all-or-nothing", "Node",
             test_a_cancelled_write_is_all_or_nothing);
   shop_add ("/async/a-cursor-does-not-meet-later-writes", "Account",
