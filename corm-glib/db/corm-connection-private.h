@@ -133,6 +133,7 @@ struct _CormConnection
   GdaStatement *ping;  /* on PostgreSQL: an empty statement, prepared */
 
   GArray *frames;
+  GSList *nested; /* the unfinished transactions that have no frame; not references */
   gboolean in_transaction;
   int level;           /* atomic */
   GError *abort_error; /* why the database ended the open transaction */
@@ -242,6 +243,8 @@ gboolean corm_guard_end (CormConnection *self, gboolean success, GError **error)
 /* corm-transaction.c */
 
 void corm_transaction_set_ended (CormTransaction *self, gboolean kept);
+/* The frames from @index on have ended, and a rollback takes the nested transactions in them along. */
+void corm_transaction_follow_frames (CormConnection *connection, guint index, gboolean kept);
 
 /* corm-foreign.c */
 

@@ -67,6 +67,7 @@ corm_frame_pop (CormConnection *self, guint index, gboolean kept)
           corm_observers_conclude (self, kept);
         }
     }
+  corm_transaction_follow_frames (self, index, kept);
 }
 
 CormFrame *

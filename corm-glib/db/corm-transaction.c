@@ -38,8 +38,9 @@ struct _CormTransaction
 
   CormConnection *connection;
   State state;
-  guint level; /* 0 for a nested transaction, which has no frame */
-  guint frame;
+  guint level;     /* 0 for a nested transaction, which has no frame */
+  guint frame;     /* its own, or else the number of those around it */
+  gboolean listed; /* among the connection's nested transactions */
 };
 
 G_DEFINE_FINAL_TYPE (CormTransaction, corm_transaction, G_TYPE_OBJECT)
@@ -53,6 +54,28 @@ void
 corm_transaction_set_ended (CormTransaction *self, gboolean kept)
 {
   self->state = kept ? COMMITTED : ROLLED_BACK;
+}
+
+void
+corm_transaction_follow_frames (CormConnection *connection, guint index, gboolean kept)
+{
+  for (GSList *item = connection->nested; item != NULL; item = item->next)
+    {
+      CormTransaction *self = item->data;
+
+      if (self->frame > index && !kept)
+        self->state = ROLLED_BACK;
+      self->frame = MIN (self->frame, index);
+    }
+}
+
+static void
+forget_nested (CormTransaction *self)
+{
+  corm_db_lock (self->connection, NULL);
+  self->connection->nested = g_slist_remove (self->connection->nested, self);
+  corm_db_leave (self->connection);
+  self->listed = FALSE;
 }
 
 static gboolean
@@ -76,6 +99,8 @@ end (CormTransaction *self, gboolean keep, GError **error)
 {
   gboolean success;
 
+  if (self->listed)
+    forget_nested (self);
   if (self->state == COMMITTED)
     return refuse (error, "The transaction has already been committed");
   if (self->state == ROLLED_BACK)
@@ -117,6 +142,8 @@ corm_transaction_dispose (GObject *object)
 {
   CormTransaction *self = CORM_TRANSACTION (object);
 
+  if (self->listed)
+    forget_nested (self);
   if (self->state == ACTIVE)
     end (self, FALSE, NULL);
   if (self->state == ACTIVE)
@@ -155,6 +182,11 @@ begin (CormConnection *connection, CormIsolation isolation, gboolean savepoint, 
                                   connection->dialect->syntax->begin[isolation], error);
       self->level = success ? connection->level : 0;
     }
+  else
+    {
+      connection->nested = g_slist_prepend (connection->nested, self);
+      self->listed = TRUE;
+    }
   corm_db_leave (connection);
   if (self->level > 0)
     corm_observers_began (connection, self->level);
@@ -167,7 +199,8 @@ begin (CormConnection *connection, CormIsolation isolation, gboolean savepoint, 
  * @error: return location for an error
  *
  * Begins a transaction. Inside another, the result is a nested transaction, whose commit and
- * rollback have no effect. On SQLite it takes the write lock at once.
+ * rollback have no effect; its commit fails if its work has been rolled back already. On SQLite
+ * it takes the write lock at once.
  *
  * Returns: (transfer full): the transaction, or %NULL on error
  */

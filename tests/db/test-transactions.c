@@ -47,6 +47,28 @@ test_nested (TestDb *db)
 }
 
 static void
+test_nested_outlives_the_outer (TestDb *db)
+{
+  for (int keep = 0; keep < 2; keep++)
+    {
+      g_autoptr (CormTransaction) outer = begin (db->connection);
+      g_autoptr (CormTransaction) part = savepoint (db->connection);
+      g_autoptr (CormTransaction) inner = begin (db->connection);
+      g_autoptr (CormTransaction) later = NULL;
+      GError *error = NULL;
+
+      commit (part);
+      later = savepoint (db->connection);
+      rollback (later);
+      g_assert_true (corm_transaction_is_active (inner));
+      (keep ? commit : rollback) (outer);
+      g_assert_cmpint (corm_transaction_commit (inner, &error), ==, keep);
+      if (!keep)
+        assert_corm_error (error, CORM_ERROR_INVALID_STATE, "rolled back");
+    }
+}
+
+static void
 test_savepoints (TestDb *db)
 {
   g_autoptr (GString) diary = g_string_new (NULL);
@@ -395,6 +417,7 @@ main (int argc, char **argv)
   test_init (&argc, &argv);
   test_db_add ("/transactions/commit-and-rollback", test_commit_and_rollback);
   test_db_add ("/transactions/nested", test_nested);
+  test_db_add ("/transactions/nested-outlives-the-outer", test_nested_outlives_the_outer);
   test_db_add ("/transactions/savepoints", test_savepoints);
   test_db_add ("/transactions/dropped", test_dropped);
   test_db_add ("/transactions/committed-tables", test_committed_tables);
