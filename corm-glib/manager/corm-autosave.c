@@ -4,6 +4,9 @@
 
 #include "corm-glib/manager/corm-state-private.h"
 
+/* Handlers that answer each write with an edit would otherwise never let a manager close. */
+#define MAX_ROUNDS 100
+
 void
 corm_autosave_report (CormManager *self, const GError *error)
 {
@@ -18,10 +21,12 @@ corm_autosave_report (CormManager *self, const GError *error)
 static void
 on_saved (GObject *manager, GAsyncResult *result, gpointer data)
 {
+  CormManager *self = CORM_MANAGER (manager);
   g_autoptr (GError) error = NULL;
 
-  if (!corm_manager_flush_finish (CORM_MANAGER (manager), result, &error))
-    corm_autosave_report (CORM_MANAGER (manager), error);
+  /* If it has closed since, that has saved the changes. */
+  if (!corm_manager_flush_finish (self, result, &error) && !(self->closed && self->autosave))
+    corm_autosave_report (self, error);
 }
 
 static gboolean
@@ -61,6 +66,14 @@ corm_autosave_note_edit (CormManager *self)
 }
 
 void
+corm_autosave_note_pending (CormManager *self)
+{
+  if (self->autosave && !self->closed &&
+      (self->n_dirty > 0 || corm_manager_get_cached_count (self) > 0))
+    corm_autosave_note_edit (self);
+}
+
+void
 corm_autosave_stop (CormManager *self)
 {
   if (self->autosave_source != NULL)
@@ -68,11 +81,32 @@ corm_autosave_stop (CormManager *self)
   g_clear_pointer (&self->autosave_source, g_source_unref);
 }
 
+static gboolean
+save_until_quiet (CormManager *self, GError **error)
+{
+  for (guint round = 0; round < MAX_ROUNDS; round++)
+    {
+      self->autosave_time = 0;
+      if (!corm_manager_flush (self, error) || !corm_manager_apply_updates (self, error))
+        return FALSE;
+      corm_manager_drain (self);
+      if (self->autosave_time == 0)
+        return TRUE;
+    }
+  g_set_error (error, CORM_ERROR, CORM_ERROR_INVALID_STATE,
+               "Event handlers still edit entities after %d saves", MAX_ROUNDS);
+  return FALSE;
+}
+
 gboolean
 corm_autosave_now (CormManager *self, GError **error)
 {
-  if (!self->autosave || self->closed || self->connection == NULL)
+  gboolean saved;
+
+  if (!self->autosave || self->closed || self->connection == NULL || self->saving_last)
     return TRUE;
-  return corm_manager_flush (self, error) &&
-         (self->closed || corm_manager_apply_updates (self, error));
+  self->saving_last = TRUE;
+  saved = save_until_quiet (self, error);
+  self->saving_last = FALSE;
+  return saved;
 }

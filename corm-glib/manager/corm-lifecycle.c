@@ -77,11 +77,36 @@ emit_notices (CormManager *self)
   self->emitting = FALSE;
 }
 
+/* A close or a restart that a handler asked for. Its caller has gone, so a failure is signalled. */
+static void
+save_and_shut (CormManager *self)
+{
+  g_autoptr (GError) error = NULL;
+  gboolean closes = self->closing, restarts = self->restarting;
+
+  if (self->autosave)
+    {
+      self->closing = self->restarting = FALSE;
+      if (!corm_autosave_now (self, &error))
+        {
+          closes = self->close_wanted = FALSE;
+          corm_autosave_report (self, error);
+        }
+      self->closing = closes;
+      self->restarting = restarts;
+    }
+  if (closes || restarts)
+    corm_manager_shut (self);
+}
+
 void
 corm_manager_leave (CormManager *self)
 {
   while (self->busy == 1 && self->journal->unwinding)
-    corm_journal_finish_rollback (self);
+    {
+      corm_journal_finish_rollback (self);
+      corm_autosave_note_pending (self);
+    }
   if (--self->busy == 0)
     {
       corm_journal_trim (self);
@@ -92,7 +117,7 @@ corm_manager_leave (CormManager *self)
           g_object_notify (G_OBJECT (self), "cached-count");
         }
       if (self->closing || self->restarting)
-        corm_manager_shut (self);
+        save_and_shut (self);
       corm_manager_resume_jobs (self);
     }
   g_object_unref (self);
@@ -256,11 +281,11 @@ forget_model (CormManager *self)
 void
 corm_manager_shut (CormManager *self)
 {
-  gboolean closes = self->closing;
+  gboolean closes = self->closing || self->close_wanted;
 
   if (self->busy > 0)
     return;
-  self->closing = self->restarting = FALSE;
+  self->closing = self->restarting = self->close_wanted = FALSE;
   corm_manager_drain (self);
   self->closed = self->closed || closes;
   self->busy++;
@@ -308,6 +333,7 @@ corm_manager_restart (CormManager *self)
  * on. If that last save fails, the manager stays open with its changes.
  *
  * From a handler in the middle of an operation, the manager closes when the operation has ended.
+ * If the last save then fails, it emits #CormManager::autosave-failed and stays open.
  *
  * Returns: whether the manager is closed, or about to be
  */
@@ -320,12 +346,20 @@ corm_manager_close (CormManager *self, GError **error)
 
   if (!check_thread (self, error))
     return FALSE;
+  if (self->saving_last)
+    {
+      self->close_wanted = TRUE;
+      return TRUE;
+    }
   alive = g_object_ref (self);
   corm_manager_drain (alive);
   if (self->closed)
     return TRUE;
   if (self->busy == 0 && !corm_autosave_now (self, error))
-    return FALSE;
+    {
+      self->close_wanted = FALSE;
+      return FALSE;
+    }
   self->closing = TRUE;
   corm_manager_shut (self);
   return TRUE;

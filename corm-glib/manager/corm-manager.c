@@ -142,8 +142,8 @@ corm_manager_set_property (GObject *object, guint id, const GValue *value, GPara
     hold_as_owner (self);
   else if (id == PROP_AUTOSAVE && !self->autosave)
     corm_autosave_stop (self);
-  else if (id == PROP_AUTOSAVE && self->n_dirty > 0)
-    corm_autosave_note_edit (self);
+  else if (id == PROP_AUTOSAVE)
+    corm_autosave_note_pending (self);
   g_object_notify_by_pspec (object, pspec);
 }
 

@@ -85,6 +85,8 @@ struct _CormManager
 
   GSource *autosave_source;
   gint64 autosave_time;
+  gboolean saving_last;  /* the save before a close or a restart is under way */
+  gboolean close_wanted; /* by a handler during that save */
   CormValidation *last_validation;
   GObject *stale_entity;
   const CormRecorder *recorder;
@@ -188,6 +190,8 @@ void corm_manager_resume_jobs (CormManager *self);
 
 /* corm-autosave.c */
 void corm_autosave_note_edit (CormManager *self);
+/* For changes that became pending with no edit. */
+void corm_autosave_note_pending (CormManager *self);
 void corm_autosave_report (CormManager *self, const GError *error);
 void corm_autosave_stop (CormManager *self);
 gboolean corm_autosave_now (CormManager *self, GError **error);

@@ -230,6 +230,77 @@ test_autosave (Shop *shop)
   assert_rows (shop->db, "SELECT name FROM line WHERE id = 1", "last");
 }
 
+static void
+test_autosave_after_a_rollback (Shop *shop)
+{
+  CormTransaction *transaction;
+
+  shop_fill (shop);
+  transaction = shop_begin (shop);
+  set_string (shop_find (shop, "Line", 1), "name", "again");
+  ok (corm_manager_flush, shop->manager);
+  g_object_set (shop->manager, "autosave", TRUE, "autosave-delay", 1, NULL);
+  g_signal_connect_swapped (shop->manager, "updated", G_CALLBACK (note), shop);
+  ok (corm_transaction_rollback, transaction);
+  wait_for_note (shop);
+  assert_rows (shop->db, "SELECT name FROM line WHERE id = 1", "again");
+  finish_callbacks (shop);
+}
+
+static void
+close_manager (Shop *shop)
+{
+  ok (corm_manager_close, shop->manager);
+}
+
+static void
+save_and_close_meanwhile (Shop *shop)
+{
+  gpointer account = shop_new (shop, "Account", NULL);
+
+  g_signal_connect_swapped (account, "notify::id", G_CALLBACK (close_manager), shop);
+  ok (corm_manager_save, shop->manager, account);
+}
+
+static void
+test_autosave_when_a_handler_closes (Shop *shop)
+{
+  gpointer line;
+
+  shop_fill (shop);
+  g_object_set (shop->manager, "autosave", TRUE, NULL);
+  g_signal_connect_swapped (shop->manager, "autosave-failed", G_CALLBACK (note), shop);
+  g_signal_connect_swapped (shop->manager, "updating", G_CALLBACK (close_manager), shop);
+  line = shop_find (shop, "Line", 1);
+  set_string (line, "name", "b");
+  save_and_close_meanwhile (shop);
+  g_assert_cmpstr (shop->log->str, ==, "!");
+  g_assert_true (corm_manager_is_attached (shop->manager, line));
+
+  set_string (line, "name", "last");
+  save_and_close_meanwhile (shop);
+  g_assert_false (corm_manager_is_attached (shop->manager, line));
+  assert_rows (shop->db, "SELECT name FROM line WHERE id = 1", "last");
+}
+
+static void
+edit_city (gpointer customer)
+{
+  set_string (customer, "city", "Lima");
+}
+
+static void
+test_close_saves_what_handlers_edit (Shop *shop)
+{
+  shop_fill (shop);
+  g_object_set (shop->manager, "autosave", TRUE, NULL);
+  g_signal_connect_swapped (shop->manager, "updated", G_CALLBACK (edit_city),
+                            shop_find (shop, "Customer", 1));
+  set_string (shop_find (shop, "Line", 1), "name", "last");
+  ok (corm_manager_close, shop->manager);
+  assert_rows (shop->db, "SELECT city FROM customer", "Lima");
+}
+
 int
 main (int argc, char **argv)
 {
@@ -246,5 +317,10 @@ main (int argc, char **argv)
   shop_add ("/async/a-cursor-does-not-meet-later-writes", "Account",
             test_a_cursor_does_not_meet_later_writes);
   shop_add ("/async/autosave", "Invoice", test_autosave);
+  shop_add ("/async/autosave-after-a-rollback", "Invoice", test_autosave_after_a_rollback);
+  shop_add ("/async/autosave-when-a-handler-closes", "Invoice Account",
+            test_autosave_when_a_handler_closes);
+  shop_add ("/async/close-saves-what-handlers-edit", "Invoice",
+            test_close_saves_what_handlers_edit);
   return g_test_run ();
 }
