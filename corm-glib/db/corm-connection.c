@@ -187,6 +187,12 @@ corm_db_lock (CormConnection *self, GError **error)
   return TRUE;
 }
 
+gboolean
+corm_db_is_held (CormConnection *self)
+{
+  return g_atomic_pointer_get (&self->holder) == g_thread_self ();
+}
+
 static gboolean
 make_ready (CormConnection *self, GError **error)
 {

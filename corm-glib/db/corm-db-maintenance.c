@@ -179,6 +179,7 @@ corm_db_lock_schema (CormConnection *self, GCancellable *cancellable, GError **e
   gint64 locked = TRUE;
   gboolean success;
 
+  corm_observers_settle (self);
   if (g_cancellable_set_error_if_cancelled (cancellable, error) || !corm_db_enter (self, error))
     return FALSE;
   text = self->dialect->syntax->try_schema_lock;

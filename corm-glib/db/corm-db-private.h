@@ -70,6 +70,8 @@ typedef enum
 gboolean corm_db_scope_begin (CormConnection *self, CormScopeKind kind, GError **error);
 /* Commits if @success, else rolls back and leaves @error alone. Returns whether it committed. */
 gboolean corm_db_scope_end (CormConnection *self, gboolean success, GError **error);
+/* Whether this thread holds the lock, as in a scope or a handler of the statement signal. */
+gboolean corm_db_is_held (CormConnection *self);
 
 /* The application's transactions are levels: the outermost transaction is level 1, and each
  * savepoint in it one more. Nested transactions add none. 0 means that none is open. */

@@ -186,6 +186,8 @@ corm_manager_drain (CormManager *self)
     {
       Queued *queued = g_queue_peek_head (&self->jobs);
 
+      if (is_running (queued, FALSE) && corm_db_is_held (queued->job->connection))
+        return;
       if (queued->job->gives_way)
         g_cancellable_cancel (queued->job->cancellable);
       is_running (queued, TRUE);

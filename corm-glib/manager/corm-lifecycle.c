@@ -44,6 +44,10 @@ check_usable (CormManager *self, gboolean exclusive, GError **error)
     g_set_error_literal (error, CORM_ERROR, CORM_ERROR_INVALID_STATE,
                          "The manager is in the middle of an operation, during which a handler may "
                          "read and edit but not write");
+  else if (self->busy == 0 && !g_queue_is_empty (&self->jobs))
+    g_set_error_literal (error, CORM_ERROR, CORM_ERROR_INVALID_STATE,
+                         "The manager cannot wait for its asynchronous calls in the middle of an "
+                         "operation on the connection");
   else
     return TRUE;
   return FALSE;
@@ -281,12 +285,19 @@ forget_model (CormManager *self)
 void
 corm_manager_shut (CormManager *self)
 {
-  gboolean closes = self->closing || self->close_wanted;
+  gboolean closes = self->closing || self->close_wanted, restarts = self->restarting;
 
   if (self->busy > 0)
     return;
   self->closing = self->restarting = self->close_wanted = FALSE;
   corm_manager_drain (self);
+  /* The job that could not be waited for comes back here at its next turn. */
+  if (!g_queue_is_empty (&self->jobs))
+    {
+      self->closing |= closes;
+      self->restarting |= restarts;
+      return;
+    }
   self->closed = self->closed || closes;
   self->busy++;
   corm_autosave_stop (self);

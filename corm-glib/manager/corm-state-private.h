@@ -185,6 +185,8 @@ CormEntry *corm_manager_lookup (CormManager *self, const CormClass *cls, const C
 GPtrArray *corm_manager_list_entries (CormManager *self, const CormClass *cls);
 
 /* corm-job.c */
+
+/* Leaves the jobs alone during an operation, or if a worker needs the lock that this thread holds. */
 void corm_manager_drain (CormManager *self);
 void corm_manager_resume_jobs (CormManager *self);
 

@@ -154,6 +154,27 @@ test_a_transaction_waits_for_what_handlers_start (Shop *shop)
 }
 
 static void
+wait_in_a_statement (Shop *shop)
+{
+  g_signal_handlers_disconnect_by_func (shop->db->connection, wait_in_a_statement, shop);
+  save_later (shop);
+  fails (INVALID_STATE, "cannot wait", corm_manager_flush, shop->manager);
+  ok (corm_manager_close, shop->manager);
+}
+
+static void
+test_a_statement_handler_cannot_wait (Shop *shop)
+{
+  g_signal_connect_swapped (shop->db->connection, "statement", G_CALLBACK (wait_in_a_statement),
+                            shop);
+  g_assert_cmpint (
+      corm_connection_execute (shop->db->connection, "DELETE FROM account", NULL, 0, NULL), ==, 0);
+  finish_callbacks (shop);
+  assert_rows (shop->db, "SELECT COUNT(*) FROM account", "1");
+  fails (CLOSED, "closed", corm_manager_flush, shop->manager);
+}
+
+static void
 test_a_cancelled_write_is_all_or_nothing (Shop *shop)
 {
   RESULTS;
@@ -312,6 +333,8 @@ main (int argc, char **argv)
   shop_add ("/async/plain-sql-waits", "Account", test_plain_sql_waits);
   shop_add ("/async/a-transaction-waits-for-what-handlers-start", "Account",
             test_a_transaction_waits_for_what_handlers_start);
+  shop_add ("/async/a-statement-handler-cannot-wait", "Account",
+            test_a_statement_handler_cannot_wait);
   shop_add ("/async/a-cancelled-write-is-all-or-nothing", "Node",
             test_a_cancelled_write_is_all_or_nothing);
   shop_add ("/async/a-cursor-does-not-meet-later-writes", "Account",
