@@ -23,6 +23,7 @@ struct _CormCursor
 
   CormQuery *query; /* a copy; NULL once closed */
   CormCompiled *compiled;
+  CormConnection *connection; /* that of the first read */
   CormDbCursor *rows; /* opened by the first read. A running job borrows it, leaving NULL here */
   gboolean ended;
   GError *failure;    /* what ended it early */
@@ -112,6 +113,14 @@ prepare (Job *self)
 
   if (!check_open (cursor, &self->job.error))
     return CORM_JOB_DONE;
+  if (cursor->connection == NULL)
+    cursor->connection = g_object_ref (self->job.connection);
+  if (cursor->connection != self->job.connection)
+    {
+      g_set_error_literal (&self->job.error, CORM_ERROR, CORM_ERROR_CLOSED,
+                           "The cursor's manager has been given another connection");
+      return CORM_JOB_DONE;
+    }
   if (cursor->ended || count_waiting (cursor) > 0)
     {
       self->results = g_ptr_array_new_with_free_func (g_object_unref);
@@ -332,4 +341,5 @@ corm_cursor_close (CormCursor *self)
   g_clear_pointer (&self->rows, corm_db_cursor_free);
   g_clear_pointer (&self->waiting, g_ptr_array_unref);
   g_clear_object (&self->query);
+  g_clear_object (&self->connection);
 }

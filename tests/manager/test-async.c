@@ -214,6 +214,20 @@ test_a_cursor_does_not_meet_later_writes (Shop *shop)
 }
 
 static void
+test_a_cursor_keeps_to_its_connection (Shop *shop)
+{
+  g_autoptr (CormQuery) query = corm_manager_query (shop->manager, shop_type ("Account"));
+  g_autoptr (CormCursor) cursor = corm_query_cursor (query, NULL);
+  g_autoptr (CormConnection) other = corm_connection_new ("sqlite::memory:");
+
+  for (guint i = 0; i < 2; i++)
+    ok (corm_manager_save, shop->manager, shop_new (shop, "Account", NULL));
+  g_ptr_array_unref (corm_cursor_read (cursor, 1, NULL));
+  g_object_set (shop->manager, "connection", other, NULL);
+  fails (CLOSED, "another connection", corm_cursor_read, cursor, 1);
+}
+
+static void
 note (Shop *shop)
 {
   g_string_append_c (shop->log, '!');
@@ -339,6 +353,8 @@ main (int argc, char **argv)
             test_a_cancelled_write_is_all_or_nothing);
   shop_add ("/async/a-cursor-does-not-meet-later-writes", "Account",
             test_a_cursor_does_not_meet_later_writes);
+  shop_add ("/async/a-cursor-keeps-to-its-connection", "Account",
+            test_a_cursor_keeps_to_its_connection);
   shop_add ("/async/autosave", "Invoice", test_autosave);
   shop_add ("/async/autosave-after-a-rollback", "Invoice", test_autosave_after_a_rollback);
   shop_add ("/async/autosave-when-a-handler-closes", "Invoice Account",
