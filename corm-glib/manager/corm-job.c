@@ -165,7 +165,13 @@ advance (gpointer data)
   CormManager *manager = data;
   Queued *queued = g_queue_peek_head (&manager->jobs);
 
-  if (queued != NULL && manager->busy == 0 && !is_running (queued, FALSE))
+  if (queued == NULL || manager->busy > 0 || is_running (queued, FALSE))
+    return G_SOURCE_REMOVE;
+  /* The statement under way may be a rollback, which must not meet a job in flight. */
+  if (manager->connection != NULL && corm_db_is_held (manager->connection) &&
+      corm_db_get_level (manager->connection) > 0)
+    corm_manager_resume_jobs (manager);
+  else
     take_turn (manager, FALSE);
   return G_SOURCE_REMOVE;
 }

@@ -175,6 +175,36 @@ test_a_statement_handler_cannot_wait (Shop *shop)
 }
 
 static void
+flush_later (Shop *shop)
+{
+  corm_manager_flush_async (shop->manager, NULL, NULL, NULL);
+}
+
+/* The rollback detaches an entity that the handler's flush would be writing. */
+static void
+roll_back_with_handler (Shop *shop, CormTransaction *transaction, gpointer emitter,
+                        const char *signal)
+{
+  gpointer line = shop_new (shop, "Line", "name", "c", NULL);
+  gulong handler;
+
+  ok (corm_manager_save, shop->manager, line);
+  set_string (line, "name", "d");
+  handler = g_signal_connect_swapped (emitter, signal, G_CALLBACK (flush_later), shop);
+  ok (corm_transaction_rollback, transaction);
+  g_signal_handler_disconnect (emitter, handler);
+  finish_callbacks (shop);
+  g_assert_false (corm_manager_is_attached (shop->manager, line));
+  assert_rows (shop->db, "SELECT COUNT(*) FROM line", "0");
+}
+
+static void
+test_a_flush_starts_during_a_rollback (Shop *shop)
+{
+  roll_back_with_handler (shop, shop_begin (shop), shop->db->connection, "statement");
+}
+
+static void
 test_a_cancelled_write_is_all_or_nothing (Shop *shop)
 {
   RESULTS;
@@ -349,6 +379,8 @@ main (int argc, char **argv)
             test_a_transaction_waits_for_what_handlers_start);
   shop_add ("/async/a-statement-handler-cannot-wait", "Account",
             test_a_statement_handler_cannot_wait);
+  shop_add ("/async/a-flush-starts-during-a-rollback", "Invoice",
+            test_a_flush_starts_during_a_rollback);
   shop_add ("/async/a-cancelled-write-is-all-or-nothing", "Node",
             test_a_cancelled_write_is_all_or_nothing);
   shop_add ("/async/a-cursor-does-not-meet-later-writes", "Account",
