@@ -227,6 +227,9 @@ finish (Write *write)
       corm_work_apply (work, &manager->notices);
     }
   end_recording (write, work);
+  /* An update() attaches changes, and a cached write leaves statements waiting. */
+  if (work->verb != CORM_VERB_FLUSH && work->verb != CORM_VERB_APPLY)
+    corm_autosave_note_pending (manager);
 }
 
 static CormJobNext

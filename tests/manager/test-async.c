@@ -313,6 +313,28 @@ test_autosave_after_a_rollback (Shop *shop)
 }
 
 static void
+test_autosave_needs_no_edit (Shop *shop)
+{
+  gpointer line;
+
+  shop_fill (shop);
+  line = shop_find (shop, "Line", 1);
+  ok (corm_manager_evict, shop->manager, line);
+  set_string (line, "name", "detached");
+  g_object_set (shop->manager, "autosave", TRUE, "autosave-delay", 1, "cached-updates", TRUE, NULL);
+  g_signal_connect_swapped (shop->manager, "updated", G_CALLBACK (note), shop);
+  g_signal_connect_swapped (shop->manager, "inserted", G_CALLBACK (note), shop);
+  ok (corm_manager_update, shop->manager, line);
+  wait_for_note (shop);
+  assert_rows (shop->db, "SELECT name FROM line WHERE id = 1", "detached");
+
+  ok (corm_manager_save, shop->manager, shop_new (shop, "Account", NULL));
+  wait_for_note (shop);
+  assert_rows (shop->db, "SELECT COUNT(*) FROM account", "1");
+  finish_callbacks (shop);
+}
+
+static void
 close_manager (Shop *shop)
 {
   ok (corm_manager_close, shop->manager);
@@ -389,6 +411,7 @@ main (int argc, char **argv)
             test_a_cursor_keeps_to_its_connection);
   shop_add ("/async/autosave", "Invoice", test_autosave);
   shop_add ("/async/autosave-after-a-rollback", "Invoice", test_autosave_after_a_rollback);
+  shop_add ("/async/autosave-needs-no-edit", "Invoice Account", test_autosave_needs_no_edit);
   shop_add ("/async/autosave-when-a-handler-closes", "Invoice Account",
             test_autosave_when_a_handler_closes);
   shop_add ("/async/close-saves-what-handlers-edit", "Invoice",
