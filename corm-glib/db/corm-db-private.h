@@ -90,6 +90,8 @@ typedef struct
   void (*ended) (guint level, gboolean kept, gpointer data);
   /* Writes to these tables (by name; NULL when not known) became durable. On any thread. */
   void (*committed) (const char *const *tables, gpointer data);
+  /* Follows each .ended, once all observers have had theirs. Only now may the application's code run. */
+  void (*all_told) (gpointer data);
 } CormDbObserver;
 
 void corm_db_add_observer (CormConnection *self, const CormDbObserver *observer, gpointer data);

@@ -100,6 +100,13 @@ notify (CormConnection *self, Event event, guint level, gboolean kept)
       else if (event == EVENT_ENDED && observer.funcs->ended != NULL)
         observer.funcs->ended (level, kept, observer.data);
     }
+  for (guint i = 0; event == EVENT_ENDED && i < observers->len; i++)
+    {
+      Observer observer = g_array_index (observers, Observer, i);
+
+      if (observer.funcs->all_told != NULL && find (self, observer) >= 0)
+        observer.funcs->all_told (observer.data);
+    }
 }
 
 static _Thread_local guint n_started;

@@ -46,6 +46,7 @@ struct _CormHistory
   Step *group;
   guint depth;
   guint limit;
+  gboolean level_ended; /* and that has yet to be notified */
 };
 
 enum
@@ -145,13 +146,24 @@ on_ended (guint level, gboolean kept, gpointer data)
     move_steps (&self->outdone, &self->redo);
   else if (!is_in_doubt (self))
     g_queue_clear_full (&self->outdone, step_free);
+  self->level_ended = TRUE;
+}
+
+static void
+on_all_told (gpointer data)
+{
+  CormHistory *self = data;
+
+  if (!self->level_ended)
+    return;
+  self->level_ended = FALSE;
   steps_changed (self);
 }
 
 static void
 observe (CormHistory *self, CormConnection *connection)
 {
-  static const CormDbObserver observer = { .ended = on_ended };
+  static const CormDbObserver observer = { .ended = on_ended, .all_told = on_all_told };
 
   if (self->connection == connection)
     return;

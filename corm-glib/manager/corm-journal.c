@@ -333,6 +333,13 @@ corm_journal_finish_rollback (CormManager *manager)
   if (journal->unwind_to.clock == mark.clock)
     journal->unwinding = FALSE;
   g_array_set_size (journal->effects, mark.n_effects);
+  /* A handler may have begun another transaction in the meantime. */
+  for (guint i = 0; i < journal->marks->len; i++)
+    {
+      CormMark *open = &g_array_index (journal->marks, CormMark, i);
+
+      open->n_effects = MIN (open->n_effects, mark.n_effects);
+    }
 }
 
 static gboolean
@@ -363,25 +370,37 @@ on_ended (guint level, gboolean kept, gpointer data)
   CormManager *manager = data;
   CormJournal *journal = manager->journal;
 
-  if (!is_own_thread (manager) || journal->marks->len < level)
+  if (!is_own_thread (manager))
+    return;
+  /* Handlers that another manager's rollback sets off must not write through this one yet. */
+  corm_manager_hold (manager);
+  if (journal->marks->len < level)
     return;
   if (!kept)
     {
-      journal->unwind_to = g_array_index (journal->marks, CormMark, level - 1);
+      CormMark mark = g_array_index (journal->marks, CormMark, level - 1);
+
+      if (!journal->unwinding || mark.clock < journal->unwind_to.clock)
+        journal->unwind_to = mark;
       journal->unwinding = TRUE;
     }
   g_array_set_size (journal->marks, level - 1);
-  /* Leaving does the rest, now or when the operation under way has ended. */
-  corm_manager_hold (manager);
-  corm_manager_leave (manager);
+}
+
+/* Leaving does the rest, now or when the operation under way has ended. */
+static void
+on_all_told (gpointer manager)
+{
+  if (is_own_thread (manager))
+    corm_manager_leave (manager);
 }
 
 void
 corm_journal_observe (CormManager *manager, gboolean observe)
 {
-  static const CormDbObserver observer = { .settle = on_settle,
-                                           .began = on_began,
-                                           .ended = on_ended };
+  static const CormDbObserver observer = {
+    .settle = on_settle, .began = on_began, .ended = on_ended, .all_told = on_all_told
+  };
 
   if (manager->connection != NULL)
     (observe ? corm_db_add_observer : corm_db_remove_observer) (manager->connection, &observer,

@@ -205,6 +205,19 @@ test_a_flush_starts_during_a_rollback (Shop *shop)
 }
 
 static void
+test_a_rollback_reaches_all_managers_first (Shop *shop)
+{
+  CormManager *first = shop->manager;
+  gpointer account = shop_new (shop, "Account", NULL);
+  CormTransaction *transaction = shop_begin (shop);
+
+  shop->manager = shop_new_manager (shop);
+  ok (corm_manager_save, first, account);
+  roll_back_with_handler (shop, transaction, account, "notify::id");
+  shop->manager = first;
+}
+
+static void
 test_a_cancelled_write_is_all_or_nothing (Shop *shop)
 {
   RESULTS;
@@ -403,6 +416,8 @@ main (int argc, char **argv)
             test_a_statement_handler_cannot_wait);
   shop_add ("/async/a-flush-starts-during-a-rollback", "Invoice",
             test_a_flush_starts_during_a_rollback);
+  shop_add ("/async/a-rollback-reaches-all-managers-first", "Invoice Account",
+            test_a_rollback_reaches_all_managers_first);
   shop_add ("/async/a-cancelled-write-is-all-or-nothing", "Node",
             test_a_cancelled_write_is_all_or_nothing);
   shop_add ("/async/a-cursor-does-not-meet-later-writes", "Account",
