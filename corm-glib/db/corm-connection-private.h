@@ -154,6 +154,12 @@ gboolean corm_db_enter (CormConnection *self, GError **error);
 /* The same before a write, or a transaction that may write. */
 gboolean corm_db_enter_to_write (CormConnection *self, GError **error);
 void corm_db_leave (CormConnection *self);
+GWeakRef *corm_weak_ref_new (CormConnection *self);
+void corm_weak_ref_free (gpointer ref);
+
+/* corm-statement-signal.c */
+
+extern guint corm_statement_signal;
 void corm_db_signal_statement (CormConnection *self, const char *text, gsize times);
 
 /* corm-session.c */

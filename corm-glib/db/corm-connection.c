@@ -26,8 +26,6 @@ enum
   PROP_URI = 1,
 };
 
-static guint statement_signal;
-
 G_DEFINE_FINAL_TYPE (CormConnection, corm_connection, G_TYPE_OBJECT)
 
 /* On a GdaConnection: a weak reference to the one CormConnection that uses it. */
@@ -37,8 +35,8 @@ user_quark (void)
   return g_quark_from_static_string ("corm-connection");
 }
 
-static GWeakRef *
-new_weak_ref (CormConnection *self)
+GWeakRef *
+corm_weak_ref_new (CormConnection *self)
 {
   GWeakRef *ref = g_new (GWeakRef, 1);
 
@@ -46,70 +44,11 @@ new_weak_ref (CormConnection *self)
   return ref;
 }
 
-static void
-free_weak_ref (gpointer ref)
+void
+corm_weak_ref_free (gpointer ref)
 {
   g_weak_ref_clear (ref);
   g_free (ref);
-}
-
-static void
-signal_waiting_statements (CormConnection *self)
-{
-  for (;;)
-    {
-      g_autofree char *text = NULL;
-
-      g_mutex_lock (&self->mutex);
-      text = g_queue_pop_head (&self->unsignalled);
-      g_mutex_unlock (&self->mutex);
-      if (text == NULL)
-        return;
-      g_signal_emit (self, statement_signal, 0, text);
-    }
-}
-
-static gboolean
-on_statements_waiting (gpointer ref)
-{
-  g_autoptr (CormConnection) self = g_weak_ref_get (ref);
-
-  if (self != NULL)
-    signal_waiting_statements (self);
-  return G_SOURCE_REMOVE;
-}
-
-static void
-queue_statement (CormConnection *self, const char *text)
-{
-  G_GNUC_UNUSED g_autoptr (GMutexLocker) locker = g_mutex_locker_new (&self->mutex);
-  g_autoptr (GSource) source = NULL;
-
-  g_queue_push_tail (&self->unsignalled, g_strdup (text));
-  if (self->unsignalled.length > 1)
-    return;
-  /* It comes before the callback of the operation that ran the statement. */
-  source = g_idle_source_new ();
-  g_source_set_priority (source, G_PRIORITY_HIGH);
-  g_source_set_callback (source, on_statements_waiting, new_weak_ref (self), free_weak_ref);
-  g_source_attach (source, self->context);
-}
-
-void
-corm_db_signal_statement (CormConnection *self, const char *text, gsize times)
-{
-  for (gsize i = 0; i < times && self->debug; i++)
-    g_debug ("%s", text);
-  if (!g_signal_has_handler_pending (self, statement_signal, 0, FALSE))
-    return;
-  for (gsize i = 0; i < times; i++)
-    if (g_thread_self () != self->thread)
-      queue_statement (self, text);
-    else
-      {
-        signal_waiting_statements (self);
-        g_signal_emit (self, statement_signal, 0, text);
-      }
 }
 
 static void
@@ -148,7 +87,8 @@ on_gda_closing (CormConnection *self)
 static void
 attach (CormConnection *self, GdaConnection *gda)
 {
-  g_object_set_qdata_full (G_OBJECT (gda), user_quark (), new_weak_ref (self), free_weak_ref);
+  g_object_set_qdata_full (G_OBJECT (gda), user_quark (), corm_weak_ref_new (self),
+                           corm_weak_ref_free);
   g_signal_connect_swapped (gda, "error", G_CALLBACK (on_gda_error), self);
   g_signal_connect_swapped (gda, "conn-to-close", G_CALLBACK (on_gda_closing), self);
   g_signal_connect_swapped (gda, "conn-closed", G_CALLBACK (on_gda_closing), self);
@@ -349,7 +289,7 @@ corm_connection_class_init (CormConnectionClass *klass)
    * emitted on the thread that created the connection; a statement that another thread ran arrives
    * through that thread's main context. `G_MESSAGES_DEBUG=Corm` logs the same texts.
    */
-  statement_signal =
+  corm_statement_signal =
       g_signal_new ("statement", CORM_TYPE_CONNECTION, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
                     G_TYPE_NONE, 1, G_TYPE_STRING | G_SIGNAL_TYPE_STATIC_SCOPE);
 }

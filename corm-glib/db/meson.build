@@ -20,6 +20,7 @@ corm_sources += files(
   'corm-sqlite-functions.c',
   'corm-sqlite-handle.c',
   'corm-statement-cache.c',
+  'corm-statement-signal.c',
   'corm-transaction.c',
 )
 corm_headers += [
